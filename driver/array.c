@@ -1,0 +1,20 @@
+#include "driver/array.h"
+
+#include <stdint.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "driver/failure.h"
+
+qreact_status qr_array_grow(void *items, size_t *capacity, size_t wanted, size_t item_size) {
+  if (wanted > SIZE_MAX / 2 / item_size) return qr_out_of_memory();
+  const size_t doubled = *capacity ? 2 * *capacity : 16;
+  const size_t grown = doubled > wanted ? doubled : wanted;
+  void *block;
+  memcpy(&block, items, sizeof block);
+  block = realloc(block, grown * item_size);
+  if (!block) return qr_out_of_memory();
+  memcpy(items, &block, sizeof block);
+  *capacity = grown;
+  return QREACT_OK;
+}

@@ -1,0 +1,42 @@
+// The driver: queues commands for a device and hands back its events.
+#pragma once
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+#include "driver/limits.h"
+#include "qreact/device.h"
+
+typedef struct qr_event {
+  unsigned kind;  // QR_EVENT_*
+  uint32_t detail, value;
+} qr_event;
+
+// Called from within any function below that waits. It must not call back into the device.
+typedef qreact_status qr_event_handler(void *context, const qr_event *event);
+
+const qr_limits *qr_device_limits(const qreact_device *device);
+
+// With a NULL handler, events are dropped.
+void qr_device_on_event(qreact_device *device, qr_event_handler *handler, void *context);
+
+// Queues command words, and waits only while the device has no room for them.
+qreact_status qr_device_send(qreact_device *device, const uint32_t *words, size_t count);
+
+// Sends what is queued, and waits until at least one more event has been handled.
+qreact_status qr_device_wait(qreact_device *device);
+
+// Sends what is queued, and handles the events that arrive meanwhile.
+qreact_status qr_device_flush(qreact_device *device);
+
+// Empties the decoder and the controller, and drops the events that they had logged.
+qreact_status qr_device_reset(qreact_device *device);
+
+qreact_status qr_device_write(qreact_device *device, uint32_t address, const uint32_t *values,
+                              size_t count);
+qreact_status qr_device_read(qreact_device *device, uint32_t address, uint32_t *values,
+                             size_t count);
+
+// Queues instructions for the controller. Later commands wait while its queue is full.
+qreact_status qr_device_program(qreact_device *device, const uint32_t *words, size_t count);

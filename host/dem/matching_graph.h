@@ -1,0 +1,31 @@
+// An error model as a plain graph: one edge for each pair of detectors that an error joins.
+#pragma once
+
+#include <stddef.h>
+#include <stdint.h>
+
+#include "qreact/dem.h"
+
+#define QR_BOUNDARY UINT32_MAX
+
+typedef struct qr_edge {
+  uint32_t from, to;   // from < to, which may be QR_BOUNDARY
+  double probability;  // in (0, 0.5]
+  uint64_t observables;
+} qr_edge;
+
+typedef struct qr_matching_graph {
+  uint32_t detectors;
+  unsigned observables;
+  qr_edge *edges;  // sorted by (from, to)
+  size_t edge_count;
+  double *times;  // each detector's third coordinate, or its last if it has fewer, or NAN
+  // Errors likelier than not are taken to have happened. Flip these detectors (b8 layout) before
+  // decoding, and these observables after.
+  uint8_t *flipped_detectors;
+  uint64_t flipped_observables;
+} qr_matching_graph;
+
+// Unrolls `dem`. Refuses an error that is no edge, and warns of what it drops.
+qreact_status qr_matching_graph_build(const qreact_dem *dem, qr_matching_graph *graph);
+void qr_matching_graph_free(qr_matching_graph *graph);

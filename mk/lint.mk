@@ -1,0 +1,42 @@
+# Linters and type checks. The compiler's own check, -Wall -Wextra -Werror, is part of every build.
+
+CODE_FOLDERS := include driver host sim tests examples
+C_FILES := $(call find_files,$(CODE_FOLDERS),*.c)
+FORMATTED_FILES := $(C_FILES) $(call find_files,$(CODE_FOLDERS),*.cc) \
+  $(call find_files,$(CODE_FOLDERS),*.h)
+HEADERS := $(filter %.h,$(FORMATTED_FILES))
+TIDY_STAMPS := $(patsubst %,$(BUILD)/tidy/%.stamp,$(C_FILES) $(SIM_SOURCES) $(TEST_SOURCES))
+PYTHON_SOURCES := $(call find_files,tools python examples,*.py)
+
+.PHONY: lint lint-rtl lint-format lint-tidy lint-python format
+lint: lint-rtl lint-format lint-tidy lint-python
+
+lint-rtl: | $(BUILD)/packages-build.stamp
+	@echo "LINT qreact_core"
+	@verilator --lint-only -Wall --assert --top-module qreact_core $(RTL)
+
+lint-format: | $(BUILD)/packages-lint.stamp
+	@clang-format --dry-run -Werror $(FORMATTED_FILES)
+
+lint-tidy: $(TIDY_STAMPS)
+
+$(BUILD)/tidy/%.c.stamp: %.c $(HEADERS) .clang-tidy | $(CONSTANTS) $(BUILD)/packages-lint.stamp
+	@echo "TIDY $<"
+	@clang-tidy --quiet $< -- $(C_STANDARD) $(INCLUDES) -fno-caret-diagnostics
+	@mkdir -p $(@D) && touch $@
+
+$(BUILD)/tidy/%.cc.stamp: %.cc $(HEADERS) .clang-tidy | $(CONSTANTS) $(VERILATED_OBJECT) \
+  $(BUILD)/packages-lint.stamp $(BUILD)/packages-test.stamp
+	@echo "TIDY $<"
+	@clang-tidy --quiet $< -- $(CXX_STANDARD) $(INCLUDES) $(VERILATED_INCLUDES) $(TIDY_FLAGS) \
+	  -fno-caret-diagnostics
+	@mkdir -p $(@D) && touch $@
+
+lint-python: $(VENV)/test.stamp
+	$(VENV)/bin/ruff check --quiet .
+	$(VENV)/bin/ruff format --quiet --check .
+	$(VENV)/bin/mypy --strict --ignore-missing-imports $(PYTHON_SOURCES)
+
+format: $(VENV)/test.stamp | $(BUILD)/packages-lint.stamp
+	@clang-format -i $(FORMATTED_FILES)
+	@$(VENV)/bin/ruff format --quiet .

@@ -1,0 +1,45 @@
+# The Catch2 suite, once as released and once with the C under ASan and UBSan, then the tests that
+# judge the CLI against Stim and PyMatching. A fragment adds a suite by extending `suites`.
+
+TEST_SOURCES := $(call find_files,tests,*_test.cc) $(wildcard tests/support/*.cc)
+TEST_OBJECTS := $(call objects_of,release,$(TEST_SOURCES))
+SANITIZED_OBJECTS := $(call objects_of,sanitized,$(LIBRARY_SOURCES)) $(SIM_OBJECTS)
+SANITIZE := -fsanitize=address,undefined -fno-sanitize-recover=all
+# Catch2 v3 is a compiled library; v2 is a header.
+CATCH_LIBRARIES = $(shell pkg-config --atleast-version=3 catch2 && pkg-config --libs catch2)
+REPORTS := $(BUILD)/reports
+
+$(BUILD)/sanitized/%.c.o: %.c | $(CONSTANTS)
+	@mkdir -p $(@D)
+	@echo "CC $< (sanitized)"
+	@$(COMPILE_C) -O1 $(SANITIZE) -c $< -o $@
+
+$(BUILD)/release/tests/%.cc.o: tests/%.cc | $(CONSTANTS) $(BUILD)/packages-test.stamp
+	@mkdir -p $(@D)
+	@echo "CXX $<"
+	@$(COMPILE_CXX) -O0 -c $< -o $@
+
+$(BUILD)/tests: $(TEST_OBJECTS) $(BUILD)/libqreact.a
+	@$(CXX) $(LDFLAGS) $^ $(CATCH_LIBRARIES) $(LIBRARIES) -o $@
+
+$(BUILD)/tests-sanitized: $(TEST_OBJECTS) $(SANITIZED_OBJECTS)
+	@$(CXX) $(LDFLAGS) $(SANITIZE) $^ $(CATCH_LIBRARIES) $(LIBRARIES) -o $@
+
+.PHONY: test suites test-release test-sanitized test-python
+test:
+	@rm -rf $(REPORTS)
+	@$(MAKE) --output-sync=target suites
+	@$(PYTHON) tools/count_tests.py $(REPORTS)
+
+suites: test-release test-sanitized test-python
+
+test-release: $(BUILD)/tests
+	@mkdir -p $(REPORTS)
+	QREACT_TEST_REPORT=$(REPORTS)/release.txt $<
+
+test-sanitized: $(BUILD)/tests-sanitized
+	@mkdir -p $(REPORTS)
+	QREACT_TEST_REPORT=$(REPORTS)/sanitized.txt $< '~[slow]'
+
+test-python: all $(VENV)/test.stamp
+	QREACT=$(abspath $(BUILD))/qreact $(PYTHON) -m pytest -q -rs --junit-xml=$(REPORTS)/python.xml tests

@@ -1,0 +1,23 @@
+// Block RAM with one write port and one read port. Read data appears after the edge and holds
+// until the next read. Reading the address being written gives undefined data.
+module qreact_ram #(
+    parameter int Width = 32,
+    parameter int AddressBits = 9
+) (
+    input  logic                   clk_i,
+    input  logic                   write_i,
+    input  logic [AddressBits-1:0] write_address_i,
+    input  logic [      Width-1:0] write_data_i,
+    input  logic                   read_i,
+    input  logic [AddressBits-1:0] read_address_i,
+    output logic [      Width-1:0] read_data_o
+);
+
+  (* no_rw_check, ram_style = "block" *) logic [Width-1:0] memory[2**AddressBits];
+
+  always_ff @(posedge clk_i) begin
+    if (write_i) memory[write_address_i] <= write_data_i;
+    if (read_i) read_data_o <= memory[read_address_i];
+  end
+
+endmodule

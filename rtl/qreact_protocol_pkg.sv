@@ -1,0 +1,91 @@
+// The device protocol (docs/protocol.md). Every `localparam int` here reaches C as QR_<NAME>.
+package qreact_protocol_pkg;
+
+  localparam int PROTOCOL_VERSION = 1;
+
+  // A frame is a header, up to 255 words and a CRC-32, all little-endian.
+  localparam int FRAME_MAGIC_0 = 'h51;
+  localparam int FRAME_MAGIC_1 = 'hD2;
+  localparam int FRAME_HEADER_BYTES = 8;
+  localparam int FRAME_MAX_WORDS = 255;
+  localparam int FRAME_HELLO = 0;
+  localparam int FRAME_DATA = 1;
+  // From the device only. It then drops every frame but a hello.
+  localparam int FRAME_BAD_CRC = 2;
+  localparam int FRAME_BAD_SEQUENCE = 3;
+  localparam int FRAME_OVERFLOW = 4;
+  localparam int FRAME_BAD_COMMAND = 5;
+
+  // The host may run this many words ahead of those that the device reports as consumed.
+  localparam int COMMAND_QUEUE_BITS = 12;
+
+  // The host's data frames carry commands: one word, then `count` words of data.
+  localparam int COMMAND_OPCODE_LSB = 28;
+  localparam int COMMAND_COUNT_BITS = 8;
+  localparam int COMMAND_RESET = 0;
+  localparam int COMMAND_WRITE = 1;
+  localparam int COMMAND_READ = 2;
+  localparam int COMMAND_PROGRAM = 3;
+  localparam int COMMAND_LAYER = 4;
+  localparam int COMMAND_OUTCOME = 5;
+  localparam int COMMAND_ROUND = 6;
+
+  // WRITE and READ: the first register.
+  localparam int ADDRESS_LSB = 8;
+  localparam int ADDRESS_BITS = 20;
+
+  // LAYER: detection events for one engine, and the row of the first of them.
+  localparam int LAYER_ROW_LSB = 8;
+  localparam int LAYER_ROW_BITS = 13;
+  localparam int LAYER_ENGINE_LSB = 21;
+  localparam int LAYER_ENGINE_BITS = 2;
+  localparam int LAYER_CLOSE_BIT = 23;
+  localparam int WORD_BITS = 32;
+
+  // OUTCOME: the next layer completes a read-out.
+  localparam int OUTCOME_RAW_LSB = 8;
+  localparam int OUTCOME_TAG_LSB = 16;
+  localparam int OUTCOME_TAG_BITS = 8;
+  localparam int OUTCOME_REACT_BIT = 24;
+
+  // ROUND: wait until this many cycles after the last round began. 0 begins one now.
+  localparam int ROUND_PERIOD_LSB = 8;
+  localparam int ROUND_PERIOD_BITS = 20;
+
+  // The device's data frames carry events of two words. The first has the kind in its top bits.
+  localparam int EVENT_KIND_LSB = 28;
+  localparam int EVENT_REGISTER = 0;
+  localparam int EVENT_OUTCOME = 1;
+  localparam int EVENT_CHOICE = 2;
+  localparam int EVENT_LOST = 3;
+  localparam int EVENT_FAULT = 4;
+  localparam int EVENT_CONTROLLER = 8;  // and above: see qreact_controller_pkg
+
+  localparam int EVENT_OUTCOME_BITS_LSB = 0;
+  localparam int EVENT_OUTCOME_TAG_LSB = 8;
+  localparam int EVENT_OUTCOME_FLAGS_LSB = 16;
+  localparam int EVENT_CHOICE_TARGET_LSB = 0;
+  localparam int EVENT_CHOICE_BASIS_LSB = 16;
+  localparam int EVENT_CHOICE_INVALID_BIT = 20;
+
+  localparam int FLAG_BITS = 3;
+  localparam int FLAG_CAPACITY = 1;
+  localparam int FLAG_UNEXPLAINED = 2;
+  localparam int FLAG_FAULT = 4;  // its input was lost or damaged
+
+  localparam int TARGET_BITS = 12;
+  localparam int BASIS_BITS = 4;
+  localparam int BASIS_X = 0;
+  localparam int BASIS_Y = 1;
+  localparam int BASIS_Z = 2;
+
+  // Register blocks, by their first address.
+  localparam int BLOCK_LIMITS = 'h00000;
+  localparam int BLOCK_HEALTH = 'h00100;
+  localparam int BLOCK_CONTROL = 'h00200;
+  localparam int BLOCK_CONTROLLER = 'h00300;
+  localparam int BLOCK_LINK = 'h00400;
+  localparam int BLOCK_ENGINES = 'h01000;  // ENGINE_STRIDE registers for each
+  localparam int BLOCK_DETECTORS = 'h40000;
+
+endpackage
