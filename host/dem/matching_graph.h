@@ -8,6 +8,9 @@
 
 #define QR_BOUNDARY UINT32_MAX
 
+// The most that is unrolled: detectors, and pieces of errors.
+enum { QR_GRAPH_MAX_DETECTORS = 1 << 24, QR_GRAPH_MAX_PIECES = 1 << 25 };
+
 typedef struct qr_edge {
   uint32_t from, to;   // from < to, which may be QR_BOUNDARY
   double probability;  // in (0, 0.5]
@@ -28,4 +31,9 @@ typedef struct qr_matching_graph {
 
 // Unrolls `dem`. Refuses an error that is no edge, and warns of what it drops.
 qreact_status qr_matching_graph_build(const qreact_dem *dem, qr_matching_graph *graph);
+
+// The same, with the model's long `repeat` (qr_dem_long_repeat) run `count` times.
+qreact_status qr_matching_graph_build_cut(const qreact_dem *dem, uint64_t count,
+                                          qr_matching_graph *graph);
+
 void qr_matching_graph_free(qr_matching_graph *graph);

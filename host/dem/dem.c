@@ -1,0 +1,98 @@
+#include "host/dem/dem.h"
+
+#include <stdlib.h>
+
+#include "driver/failure.h"
+#include "host/dem/parser.h"
+
+// Takes over `text`.
+static qreact_status create(qr_text *text, qr_dem_override override, qreact_dem **dem) {
+  qreact_dem *created = calloc(1, sizeof *created);
+  if (!created) {
+    qr_text_free(text);
+    return qr_out_of_memory();
+  }
+  created->text = *text;
+  const qreact_status status = qr_dem_parse_text(created, override);
+  if (status == QREACT_OK) {
+    *dem = created;
+  } else {
+    qreact_dem_free(created);
+  }
+  return status;
+}
+
+qreact_status qreact_dem_read(const char *path, qreact_dem **dem) {
+  if (!path || !dem) return qr_fail(QREACT_ERROR_ARGUMENT, "qreact_dem_read: a NULL argument");
+  *dem = NULL;
+  qr_text text;
+  QR_TRY(qr_text_read(path, &text));
+  return create(&text, (qr_dem_override){0}, dem);
+}
+
+qreact_status qreact_dem_parse(const char *text, size_t size, const char *name, qreact_dem **dem) {
+  if ((!text && size) || !dem) {
+    return qr_fail(QREACT_ERROR_ARGUMENT, "qreact_dem_parse: a NULL argument");
+  }
+  *dem = NULL;
+  qr_text copy;
+  QR_TRY(qr_text_copy(text, size, name ? name : "error model", &copy));
+  return create(&copy, (qr_dem_override){0}, dem);
+}
+
+uint64_t qreact_dem_detectors(const qreact_dem *dem) {
+  return dem->blocks.items[0].detectors;
+}
+
+unsigned qreact_dem_observables(const qreact_dem *dem) {
+  return dem->observables;
+}
+
+void qreact_dem_free(qreact_dem *dem) {
+  if (!dem) return;
+  for (size_t i = 0; i < dem->blocks.count; i++) {
+    free(dem->blocks.items[i].errors.items);
+    free(dem->blocks.items[i].declarations.items);
+    free(dem->blocks.items[i].repeats.items);
+  }
+  free(dem->blocks.items);
+  free(dem->pieces.items);
+  free(dem->targets.items);
+  qr_text_free(&dem->text);
+  free(dem);
+}
+
+bool qr_dem_long_repeat(const qreact_dem *dem, qr_long_repeat *repeat) {
+  *repeat = (qr_long_repeat){0};
+  const qr_dem_block *top = dem->blocks.items;
+  for (size_t i = 0; i < top->repeats.count; i++) {
+    const qr_dem_repeat *candidate = &top->repeats.items[i];
+    const qr_dem_block *body = &dem->blocks.items[candidate->block];
+    if (candidate->count * body->shift.detector > repeat->count * repeat->shift) {
+      *repeat = (qr_long_repeat){candidate->count, body->shift.detector, candidate->start.detector,
+                                 body->detectors, candidate->block};
+    }
+  }
+  return repeat->count != 0;
+}
+
+qreact_status qr_dem_cut(const qreact_dem *dem, uint64_t count, qreact_dem **cut) {
+  *cut = NULL;
+  qr_long_repeat repeat;
+  qr_dem_long_repeat(dem, &repeat);
+  qr_text copy;
+  QR_TRY(qr_text_copy(dem->text.bytes, dem->text.size, dem->text.name, &copy));
+  return create(&copy, (qr_dem_override){repeat.block, count}, cut);
+}
+
+void qr_dem_apply(const qreact_dem *dem, const qr_dem_error *error, uint64_t start,
+                  uint8_t *detections, uint64_t *observables) {
+  for (uint32_t i = 0; i < error->piece_count; i++) {
+    const qr_dem_piece *piece = &dem->pieces.items[error->first_piece + i];
+    for (uint32_t k = 0; k < piece->target_count; k++) {
+      const uint64_t detector = start + dem->targets.items[piece->first_target + k];
+      detections[detector / 8] ^= (uint8_t)(1u << detector % 8);
+    }
+    *observables ^= piece->observables;
+  }
+}
