@@ -21,6 +21,14 @@ const qr_limits *qr_device_limits(const qreact_device *device);
 // With a NULL handler, events are dropped.
 void qr_device_on_event(qreact_device *device, qr_event_handler *handler, void *context);
 
+// Lets a recorder see every command word as it is queued, and every event as it arrives.
+typedef struct qr_tap {
+  qreact_status (*commands)(void *context, const uint32_t *words, size_t count);
+  qr_event_handler *event;
+  void *context;
+} qr_tap;
+void qr_device_tap(qreact_device *device, qr_tap tap);
+
 // Queues command words, and waits only while the device has no room for them.
 qreact_status qr_device_send(qreact_device *device, const uint32_t *words, size_t count);
 
@@ -32,6 +40,7 @@ qreact_status qr_device_flush(qreact_device *device);
 
 // Empties the decoder and the controller, and drops the events that they had logged.
 qreact_status qr_device_reset(qreact_device *device);
+uint64_t qr_device_resets(const qreact_device *device);  // how often this connection has
 
 qreact_status qr_device_write(qreact_device *device, uint32_t address, const uint32_t *values,
                               size_t count);

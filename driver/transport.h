@@ -22,3 +22,6 @@ typedef struct qr_transport {
 
 // Greets the device and reads its limits. Takes over `context`, and closes it on failure.
 qreact_status qr_device_open(const qr_transport *transport, void *context, qreact_device **device);
+
+// The context that `device` was opened with, or NULL if it uses another transport.
+void *qr_device_context(const qreact_device *device, const qr_transport *transport);

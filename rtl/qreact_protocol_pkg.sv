@@ -8,6 +8,7 @@ package qreact_protocol_pkg;
   localparam int FRAME_MAGIC_1 = 'hD2;
   localparam int FRAME_HEADER_BYTES = 8;
   localparam int FRAME_MAX_WORDS = 255;
+  localparam int FRAME_CRC_POLYNOMIAL = 'hEDB88320;
   localparam int FRAME_HELLO = 0;
   localparam int FRAME_DATA = 1;
   // From the device only. It then drops every frame but a hello.
@@ -87,5 +88,53 @@ package qreact_protocol_pkg;
   localparam int BLOCK_LINK = 'h00400;
   localparam int BLOCK_ENGINES = 'h01000;  // ENGINE_STRIDE registers for each
   localparam int BLOCK_DETECTORS = 'h40000;
+  localparam int BLOCK_ROWS = 'h80000;  // by engine, then row, then lane
+
+  localparam int LIMIT_CLOCK_MHZ = 0;
+  localparam int LIMIT_ENGINES = 1;
+  localparam int LIMIT_LANES = 2;
+  localparam int LIMIT_OBSERVABLES = 3;
+  localparam int LIMIT_ROWS = 4;
+  localparam int LIMIT_VERTICES = 5;
+  localparam int LIMIT_NODES = 6;
+  localparam int LIMIT_SLOTS = 7;
+  localparam int LIMIT_COUNT = 8;
+
+  // Counts since the last reset command. They wrap.
+  localparam int HEALTH_ROUNDS = 0;
+  localparam int HEALTH_LATE_ROUNDS = 1;
+  localparam int HEALTH_DEFECTS = 2;
+  localparam int HEALTH_OUTCOMES = 3;
+  localparam int HEALTH_FLAGGED = 4;
+  localparam int HEALTH_BACKLOG_PEAK = 5;
+  localparam int HEALTH_BUSY_CYCLES = 8;  // one for each engine
+
+  // How an engine grows its clusters (docs/decoder.md).
+  localparam int ENGINE_STRIDE = 16;
+  localparam int ENGINE_HORIZON = 0;
+  localparam int ENGINE_CONE_START = 1;
+  localparam int ENGINE_CONE_STEP = 2;
+  localparam int ENGINE_SLACK = 3;
+  localparam int ENGINE_REACH = 4;
+  localparam int ENGINE_SPREAD = 5;
+  localparam int ENGINE_REGISTERS = 6;
+  localparam int CONE_BITS = 8;
+  localparam int MARGIN_BITS = 5;  // slack, reach and spread
+
+  // One edge of a row. A row lists its edges lightest first. Offset 0 leads to the boundary.
+  localparam int ROW_STRIDE = 16;
+  localparam int EDGE_OFFSET_BITS = 16;
+  localparam int EDGE_WEIGHT_LSB = 16;
+  localparam int EDGE_WEIGHT_BITS = 6;
+  localparam int EDGE_PRESENT_BIT = 23;
+  localparam int EDGE_OBSERVABLES_LSB = 24;
+
+  // Bounds on an engine's work. A cluster that meets one is dropped, and its shot is flagged.
+  localparam int TIME_LIMIT = 768;
+  localparam int PASS_LIMIT = 255;
+  // A resting vertex remembers this much growth, which is more than the heaviest edge.
+  localparam int RADIUS_LIMIT = 128;
+  // Even clusters are claimed by this many low bits of their name.
+  localparam int CLAIM_BITS = 4;
 
 endpackage

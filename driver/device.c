@@ -1,0 +1,190 @@
+#include "driver/device.h"
+
+#include <stdlib.h>
+
+#include "driver/channel.h"
+#include "driver/commands.h"
+#include "driver/engine_image.h"
+#include "driver/failure.h"
+
+struct qreact_device {
+  qr_channel channel;
+  qr_limits limits;
+  qr_event_handler *handler;
+  void *handler_context;
+  qr_tap tap;
+  uint64_t events, resets;
+  uint32_t *read_values;  // where the answers to the read in progress go
+  size_t reads_pending;
+  bool resetting;
+};
+
+static qreact_status take_event(qreact_device *device, const qr_event *event) {
+  if (event->kind == QR_EVENT_REGISTER) {
+    if (!device->reads_pending) return QREACT_OK;
+    device->reads_pending--;
+    *device->read_values++ = event->value;
+    return QREACT_OK;
+  }
+  if (device->resetting) return QREACT_OK;
+  device->events++;
+  if (device->tap.event) QR_TRY(device->tap.event(device->tap.context, event));
+  return device->handler ? device->handler(device->handler_context, event) : QREACT_OK;
+}
+
+static qreact_status take_words(void *context, const uint32_t *words, size_t count) {
+  if (count % 2) return qr_fail(QREACT_ERROR_PROTOCOL, "the device sent half an event");
+  for (size_t i = 0; i < count; i += 2) {
+    const qr_event event = {words[i] >> QR_EVENT_KIND_LSB,
+                            words[i] & ((1u << QR_EVENT_KIND_LSB) - 1), words[i + 1]};
+    QR_TRY(take_event(context, &event));
+  }
+  return QREACT_OK;
+}
+
+static bool is_size(unsigned value, unsigned least, unsigned most) {
+  return value >= least && value <= most && !(value & (value - 1));
+}
+
+static qreact_status read_limits(qreact_device *device) {
+  uint32_t values[QR_LIMIT_COUNT] = {0};
+  QR_TRY(qr_device_read(device, QR_BLOCK_LIMITS, values, QR_LIMIT_COUNT));
+  const qr_limits limits = {.clock_mhz = values[QR_LIMIT_CLOCK_MHZ],
+                            .engines = values[QR_LIMIT_ENGINES],
+                            .lanes = values[QR_LIMIT_LANES],
+                            .observables = values[QR_LIMIT_OBSERVABLES],
+                            .rows = values[QR_LIMIT_ROWS],
+                            .vertices = values[QR_LIMIT_VERTICES],
+                            .nodes = values[QR_LIMIT_NODES],
+                            .slots = values[QR_LIMIT_SLOTS]};
+  if (limits.engines < 1 || limits.engines > QR_MAX_ENGINES || limits.lanes > QR_ROW_STRIDE ||
+      limits.observables < 1 || limits.observables > QR_WORD_BITS - QR_EDGE_OBSERVABLES_LSB ||
+      !is_size(limits.rows, 1, 1u << QR_LAYER_ROW_BITS) ||
+      !is_size(limits.vertices, QR_WORD_BITS, 1u << (QR_EDGE_OFFSET_BITS - 1))) {
+    return qr_fail(QREACT_ERROR_PROTOCOL, "the device reports limits that the protocol forbids");
+  }
+  device->limits = limits;
+  return QREACT_OK;
+}
+
+qreact_status qr_device_open(const qr_transport *transport, void *context, qreact_device **opened) {
+  *opened = NULL;
+  qreact_device *device = calloc(1, sizeof *device);
+  if (!device) {
+    transport->close(context);
+    return qr_out_of_memory();
+  }
+  device->channel.transport = transport;
+  device->channel.transport_context = context;
+  device->channel.handler = take_words;
+  device->channel.handler_context = device;
+  qreact_status status = qr_channel_greet(&device->channel);
+  if (status == QREACT_OK) status = read_limits(device);
+  if (status == QREACT_OK) {
+    *opened = device;
+  } else {
+    qreact_device_close(device);
+  }
+  return status;
+}
+
+void qreact_device_close(qreact_device *device) {
+  if (!device) return;
+  device->channel.transport->close(device->channel.transport_context);
+  free(device);
+}
+
+void *qr_device_context(const qreact_device *device, const qr_transport *transport) {
+  return device->channel.transport == transport ? device->channel.transport_context : NULL;
+}
+
+const qr_limits *qr_device_limits(const qreact_device *device) {
+  return &device->limits;
+}
+
+uint64_t qr_device_resets(const qreact_device *device) {
+  return device->resets;
+}
+
+void qr_device_on_event(qreact_device *device, qr_event_handler *handler, void *context) {
+  device->handler = handler;
+  device->handler_context = context;
+}
+
+void qr_device_tap(qreact_device *device, qr_tap tap) {
+  device->tap = tap;
+}
+
+qreact_status qr_device_send(qreact_device *device, const uint32_t *words, size_t count) {
+  if (device->tap.commands) QR_TRY(device->tap.commands(device->tap.context, words, count));
+  return qr_channel_write(&device->channel, words, count);
+}
+
+qreact_status qr_device_flush(qreact_device *device) {
+  return qr_channel_flush(&device->channel);
+}
+
+qreact_status qr_device_wait(qreact_device *device) {
+  const uint64_t before = device->events;
+  QR_TRY(qr_device_flush(device));
+  while (device->events == before) QR_TRY(qr_channel_poll(&device->channel));
+  return QREACT_OK;
+}
+
+static unsigned next_count(size_t left) {
+  return left < QR_COMMAND_MAX_COUNT ? (unsigned)left : QR_COMMAND_MAX_COUNT;
+}
+
+qreact_status qr_device_write(qreact_device *device, uint32_t address, const uint32_t *values,
+                              size_t count) {
+  for (size_t done = 0; done < count; done += next_count(count - done)) {
+    const uint32_t command =
+        qr_register_command(QR_COMMAND_WRITE, address + (uint32_t)done, next_count(count - done));
+    QR_TRY(qr_device_send(device, &command, 1));
+    QR_TRY(qr_device_send(device, values + done, next_count(count - done)));
+  }
+  return QREACT_OK;
+}
+
+qreact_status qr_device_program(qreact_device *device, const uint32_t *words, size_t count) {
+  for (size_t done = 0; done < count; done += next_count(count - done)) {
+    const uint32_t command = qr_command(QR_COMMAND_PROGRAM, next_count(count - done));
+    QR_TRY(qr_device_send(device, &command, 1));
+    QR_TRY(qr_device_send(device, words + done, next_count(count - done)));
+  }
+  return QREACT_OK;
+}
+
+static qreact_status await_reads(qreact_device *device, uint32_t address, size_t count) {
+  for (size_t done = 0; done < count; done += next_count(count - done)) {
+    const uint32_t command =
+        qr_register_command(QR_COMMAND_READ, address + (uint32_t)done, next_count(count - done));
+    QR_TRY(qr_channel_write(&device->channel, &command, 1));
+  }
+  QR_TRY(qr_device_flush(device));
+  while (device->reads_pending) QR_TRY(qr_channel_poll(&device->channel));
+  return QREACT_OK;
+}
+
+qreact_status qr_device_read(qreact_device *device, uint32_t address, uint32_t *values,
+                             size_t count) {
+  device->read_values = values;
+  device->reads_pending = count;
+  const qreact_status status = await_reads(device, address, count);
+  device->read_values = NULL;
+  device->reads_pending = 0;
+  return status;
+}
+
+qreact_status qr_device_reset(qreact_device *device) {
+  // The hello gets past a command that is stuck, and the read's answer marks the old events' end.
+  const uint32_t command = qr_command(QR_COMMAND_RESET, 0);
+  uint32_t ignored;
+  device->resets++;
+  device->resetting = true;
+  qreact_status status = qr_channel_greet(&device->channel);
+  if (status == QREACT_OK) status = qr_device_send(device, &command, 1);
+  if (status == QREACT_OK) status = qr_device_read(device, QR_BLOCK_LIMITS, &ignored, 1);
+  device->resetting = false;
+  return status;
+}

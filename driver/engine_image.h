@@ -1,0 +1,34 @@
+// What one engine is loaded with: rows of edges, and the settings that steer its growth.
+#pragma once
+
+#include <stdbool.h>
+#include <stdint.h>
+
+#include "qreact_constants.h"
+
+#define QR_MAX_ENGINES (1 << QR_LAYER_ENGINE_BITS)
+#define QR_MAX_WEIGHT ((1u << QR_EDGE_WEIGHT_BITS) - 1)
+
+typedef struct qr_engine_image {
+  uint32_t *edges;  // QR_ROW_STRIDE words a row
+  unsigned rows;
+  uint32_t settings[QR_ENGINE_REGISTERS];
+} qr_engine_image;
+
+static inline uint32_t qr_edge_word(int offset, unsigned weight, unsigned observables) {
+  return (uint16_t)offset | weight << QR_EDGE_WEIGHT_LSB | 1u << QR_EDGE_PRESENT_BIT |
+         observables << QR_EDGE_OBSERVABLES_LSB;
+}
+
+static inline bool qr_edge_present(uint32_t edge) {
+  return edge >> QR_EDGE_PRESENT_BIT & 1;
+}
+static inline int qr_edge_offset(uint32_t edge) {
+  return (int16_t)edge;
+}
+static inline int qr_edge_weight(uint32_t edge) {
+  return (int)(edge >> QR_EDGE_WEIGHT_LSB & QR_MAX_WEIGHT);
+}
+static inline uint8_t qr_edge_observables(uint32_t edge) {
+  return (uint8_t)(edge >> QR_EDGE_OBSERVABLES_LSB);
+}

@@ -1,0 +1,19 @@
+// Loads a schedule into a device, and streams shots to it.
+#pragma once
+
+#include "driver/commands.h"
+#include "driver/device.h"
+#include "host/graph/schedule.h"
+
+// Resets the device first.
+qreact_status qr_load_schedule(qreact_device *device, const qr_schedule *schedule);
+
+// Queues a layer's words, as qr_layer_gather() makes them, to go in `period` cycles after the last
+// layer or, with 0, at once. `readout` is for a shot's last layer, and otherwise NULL.
+qreact_status qr_stream_layer(qreact_device *device, const qr_schedule *schedule,
+                              const qr_layer *layer, const uint32_t *words, unsigned period,
+                              const qr_readout *readout);
+
+// Queues a shot (b8 layout). Its outcome comes back as a QR_EVENT_OUTCOME.
+qreact_status qr_stream_shot(qreact_device *device, const qr_schedule *schedule,
+                             const uint8_t *detections, unsigned period, qr_readout readout);

@@ -1,0 +1,60 @@
+#include "host/graph/layout.h"
+
+#include <stdlib.h>
+
+#include "driver/failure.h"
+#include "host/graph/components.h"
+#include "host/graph/layers.h"
+
+static void place_detectors(qr_layout *layout) {
+  uint32_t next[QR_MAX_ENGINES] = {0}, layers = 0;
+  for (uint32_t detector = 0; detector < layout->graph->detectors; detector++) {
+    if (layout->starts[detector]) {
+      layers++;
+      for (unsigned engine = 0; engine < QR_MAX_ENGINES; engine++) {
+        next[engine] += -next[engine] % QR_WORD_BITS;
+      }
+    }
+    layout->layer_of[detector] = layers - 1;
+    layout->positions[detector] = next[layout->engine_of[detector]]++;
+  }
+}
+
+qreact_status qr_layout_build(const qr_matching_graph *graph, unsigned engines, qr_layout *layout) {
+  const size_t detectors = (size_t)graph->detectors + 1;
+  *layout = (qr_layout){.graph = graph,
+                        .weights = calloc(graph->edge_count + 1, sizeof *layout->weights),
+                        .engine_of = calloc(detectors, sizeof *layout->engine_of),
+                        .starts = calloc(detectors, sizeof *layout->starts),
+                        .layer_of = calloc(detectors, sizeof *layout->layer_of),
+                        .positions = calloc(detectors, sizeof *layout->positions)};
+  if (!layout->weights || !layout->engine_of || !layout->starts || !layout->layer_of ||
+      !layout->positions) {
+    return qr_out_of_memory();
+  }
+  QR_TRY(qr_adjacency_build(graph, &layout->adjacency));
+  QR_TRY(qr_quantize_weights(graph, &layout->adjacency, layout->weights));
+
+  // A dropped edge must not tie two components together, nor stretch a layer.
+  qr_matching_graph kept = *graph;
+  kept.edges = malloc((graph->edge_count + 1) * sizeof *kept.edges);
+  if (!kept.edges) return qr_out_of_memory();
+  kept.edge_count = 0;
+  for (size_t i = 0; i < graph->edge_count; i++) {
+    if (layout->weights[i] != QR_DROPPED) kept.edges[kept.edge_count++] = graph->edges[i];
+  }
+  qreact_status status = qr_assign_engines(&kept, engines, layout->engine_of);
+  if (status == QREACT_OK) status = qr_find_layers(&kept, layout->starts);
+  free(kept.edges);
+  if (status == QREACT_OK) place_detectors(layout);
+  return status;
+}
+
+void qr_layout_free(qr_layout *layout) {
+  qr_adjacency_free(&layout->adjacency);
+  free(layout->weights);
+  free(layout->engine_of);
+  free(layout->starts);
+  free(layout->layer_of);
+  free(layout->positions);
+}

@@ -1,0 +1,62 @@
+// An error model compiled for a device: the engines' rows, and the layers that make up a shot.
+#pragma once
+
+#include <stddef.h>
+
+#include "driver/engine_image.h"
+#include "driver/limits.h"
+#include "qreact/dem.h"
+
+#define QR_MAX_LAYER_WORDS 255
+
+// One engine's share of a layer. Its detectors keep their order, 32 to a word.
+typedef struct qr_layer_part {
+  unsigned detectors, words;
+  unsigned row;  // of its first detector
+  bool closes;   // this engine has no later layer
+} qr_layer_part;
+
+// A run of consecutive detectors that arrive together. Its words are those of its parts in turn.
+typedef struct qr_layer {
+  uint32_t first, detectors;  // `first` indexes the schedule's places
+  unsigned words;
+  size_t first_word;  // indexes the schedule's presets
+  qr_layer_part parts[QR_MAX_ENGINES];
+} qr_layer;
+
+typedef struct qr_schedule {
+  qr_limits limits;
+  qr_engine_image engines[QR_MAX_ENGINES];
+  uint64_t detectors, shot_layers;  // in a whole shot
+
+  // A shot is these layers in order, but for the loop, which comes `loop_repeats` more times.
+  qr_layer *layers;
+  size_t layer_count, loop_first, loop_length;
+  uint64_t loop_repeats;
+  unsigned widest_layer;  // in words
+
+  uint32_t *places;  // for each detector of `layers`, its bit among its layer's words
+  // Errors likelier than not are taken to have happened: a layer's words start as its presets,
+  // and these observables are flipped in the raw parity.
+  uint32_t *presets;
+  uint8_t flipped_observables;
+} qr_schedule;
+
+// Fills `count` schedules, which differ in their observables: the first has as many as the device
+// holds, the second the next as many, and so on. On failure there is nothing to free.
+qreact_status qr_schedule_compile(const qreact_dem *dem, const qr_limits *limits,
+                                  qr_schedule *schedules, unsigned count);
+void qr_schedule_free(qr_schedule *schedule);
+
+// The layer that comes `index` layers into a shot.
+static inline const qr_layer *qr_schedule_layer(const qr_schedule *schedule, uint64_t index) {
+  const uint64_t added = schedule->loop_repeats * schedule->loop_length;
+  if (index >= schedule->loop_first + added) return &schedule->layers[index - added];
+  if (index < schedule->loop_first) return &schedule->layers[index];
+  return &schedule->layers[schedule->loop_first +
+                           (index - schedule->loop_first) % schedule->loop_length];
+}
+
+// Fills the layer's words from the bits of `detections` (b8 layout) that start at `first_bit`.
+void qr_layer_gather(const qr_schedule *schedule, const qr_layer *layer, const uint8_t *detections,
+                     uint64_t first_bit, uint32_t *words);

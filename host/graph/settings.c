@@ -1,0 +1,82 @@
+// Chooses how far back each engine remembers and how eagerly it grows. docs/decoder.md says what
+// each setting trades.
+#include "driver/failure.h"
+#include "host/graph/layout.h"
+
+enum {
+  // In percent of the lightest edge between layers.
+  CONE_START = 140,
+  CONE_STEP = 100,
+  // In percent of the lightest edge.
+  SLACK = 12,
+  REACH = 12,
+  SPREAD = 25,
+  // Layers that the horizon must span to be usable, and to cost no accuracy.
+  FEWEST_LAYERS = 3,
+  AMPLE_LAYERS = 7,
+};
+
+static unsigned percent_of(unsigned whole, unsigned percent) {
+  return (whole * percent + 50) / 100;
+}
+
+static void choose_growth(const qr_layout *layout, unsigned engine, uint32_t *settings) {
+  unsigned lightest = QR_ORDINARY_WEIGHT, lightest_between = QR_ORDINARY_WEIGHT;
+  for (size_t i = 0; i < layout->graph->edge_count; i++) {
+    const qr_edge *edge = &layout->graph->edges[i];
+    const unsigned weight = layout->weights[i];
+    if (layout->engine_of[edge->from] != engine || weight == 0) continue;
+    if (weight < lightest) lightest = weight;
+    if (edge->to != QR_BOUNDARY && layout->layer_of[edge->to] != layout->layer_of[edge->from] &&
+        weight < lightest_between) {
+      lightest_between = weight;
+    }
+  }
+  // Growth crosses an edge in twice its weight.
+  settings[QR_ENGINE_CONE_START] = percent_of(2 * lightest_between, CONE_START);
+  settings[QR_ENGINE_CONE_STEP] = percent_of(2 * lightest_between, CONE_STEP);
+  settings[QR_ENGINE_SLACK] = percent_of(2 * lightest, SLACK);
+  settings[QR_ENGINE_REACH] = percent_of(2 * lightest, REACH);
+  settings[QR_ENGINE_SPREAD] = percent_of(lightest, SPREAD);
+}
+
+static qreact_status choose_horizon(qr_schedule *schedule, unsigned engine, bool loops, bool warn) {
+  const unsigned ring = schedule->limits.vertices / QR_WORD_BITS;
+  uint64_t total = 0;
+  unsigned widest = 0, most_detectors = 0;
+  for (size_t i = 0; i < schedule->layer_count; i++) {
+    const qr_layer_part *part = &schedule->layers[i].parts[engine];
+    total += part->words;
+    if (part->detectors <= most_detectors) continue;
+    most_detectors = part->detectors;
+    widest = part->words;
+  }
+  uint32_t *horizon = &schedule->engines[engine].settings[QR_ENGINE_HORIZON];
+  *horizon = ring;
+  if (total <= ring && !loops) return QREACT_OK;
+
+  // A node lives for one horizon, and its vertex may be one horizon old when it is made. The ring
+  // must not lap that vertex, even while the next layer comes in.
+  *horizon = widest < ring ? (ring - widest) / 2 : 0;
+  if (*horizon < FEWEST_LAYERS * widest) {
+    return qr_fail(QREACT_ERROR_LIMIT,
+                   "a layer has %u connected detectors, and the device streams at most %u",
+                   most_detectors, ring / (2 * FEWEST_LAYERS + 1) * QR_WORD_BITS);
+  }
+  if (warn && *horizon < AMPLE_LAYERS * widest) {
+    qr_warn(
+        "with %u connected detectors in a layer the device looks back %u layers, which may "
+        "cost accuracy",
+        most_detectors, *horizon / widest);
+  }
+  return QREACT_OK;
+}
+
+qreact_status qr_choose_settings(const qr_layout *layout, bool loops, bool warn,
+                                 qr_schedule *schedule) {
+  for (unsigned engine = 0; engine < schedule->limits.engines; engine++) {
+    choose_growth(layout, engine, schedule->engines[engine].settings);
+    QR_TRY(choose_horizon(schedule, engine, loops, warn));
+  }
+  return QREACT_OK;
+}

@@ -1,0 +1,103 @@
+// Passes: each odd cluster is scanned and judged in slot order, and then the jobs are run.
+#include "host/model/state.h"
+
+typedef struct pass {
+  bool closes, giving_up, relaxed, progress;
+  uint32_t claims;
+  unsigned job_count;
+  qr_job *jobs;
+} pass;
+
+static void release(qr_engine *engine, unsigned slot) {
+  engine->occupied[slot / 64] &= ~((uint64_t)1 << slot % 64);
+  engine->slots[slot].parked = engine->slots[slot].waiting = false;
+}
+
+static void order(qr_engine *engine, pass *now, qr_move move, unsigned slot, qr_contact contact) {
+  const int time = contact.rank < 0 ? 0 : contact.rank / 4;
+  now->jobs[now->job_count++] = (qr_job){move, slot, contact.cluster, time, contact.flip};
+  now->progress = true;
+  if (move == QR_PAIR) release(engine, contact.cluster);
+  if (move == QR_PAIR || move == QR_GROUND) {
+    release(engine, slot);
+    engine->correction.observables ^= contact.flip;
+  }
+}
+
+static void abandon(qr_engine *engine, pass *now, unsigned slot, uint8_t flag) {
+  engine->correction.flags |= flag;
+  order(engine, now, QR_GROUND, slot, (qr_contact){0});
+}
+
+static void park(qr_slot *self, pass *now) {
+  self->parked = now->progress = true;
+}
+
+static void judge(qr_engine *engine, pass *now, unsigned slot, qr_contact contact) {
+  qr_slot *self = &engine->slots[slot];
+  self->rank = contact.rank;
+  const bool forced = now->closes || qr_is_older(self->oldest, engine->retire_until);
+  const bool isolated = contact.rank == QR_NO_RANK;
+  const int cone = (int)(engine->cone - self->cone_origin);
+  const bool outside_cone = !forced && (isolated || contact.rank > 2 * cone + 1);
+  const bool too_late = contact.rank >= 4 * QR_TIME_LIMIT;
+
+  if (now->giving_up) {
+    abandon(engine, now, slot, QR_FLAG_CAPACITY);
+  } else if (too_late && !outside_cone) {
+    abandon(engine, now, slot, isolated ? QR_FLAG_UNEXPLAINED : QR_FLAG_CAPACITY);
+  } else if (!too_late && contact.kind == QR_ODD) {
+    // A pair is made when its second cluster is judged, if that is the first contact of both.
+    const qr_slot *other = &engine->slots[contact.cluster];
+    const bool other_is_busier = other->rank < contact.rank;
+    if ((other->waiting && (!other_is_busier || now->relaxed)) ||
+        (other->parked && !outside_cone && (!other_is_busier || forced))) {
+      order(engine, now, QR_PAIR, slot, contact);
+    } else if (outside_cone || other->parked) {
+      park(self, now);
+    } else {
+      self->waiting = true;
+    }
+  } else if (outside_cone) {
+    park(self, now);
+  } else if (contact.kind == QR_EVEN) {
+    const uint32_t claim = 1u << contact.cluster % (1u << QR_CLAIM_BITS);
+    if (!(now->claims & claim)) order(engine, now, QR_JOIN, slot, contact);
+    now->claims |= claim;
+  } else {
+    order(engine, now, contact.kind == QR_EMPTY ? QR_GROW : QR_GROUND, slot, contact);
+  }
+}
+
+// Lists the clusters that are not parked. A new layer wakes them all.
+static unsigned list_active(qr_engine *engine, bool wake, uint8_t *active) {
+  unsigned count = 0;
+  for (unsigned base = 0; base < engine->limits.slots; base += 64) {
+    for (uint64_t bits = engine->occupied[base / 64]; bits; bits &= bits - 1) {
+      const unsigned slot = base + (unsigned)__builtin_ctzll(bits);
+      engine->slots[slot].waiting = false;
+      if (wake) engine->slots[slot].parked = false;
+      if (!engine->slots[slot].parked) active[count++] = (uint8_t)slot;
+    }
+  }
+  return count;
+}
+
+void qr_settle_layer(qr_engine *engine, bool closes) {
+  uint8_t active[QR_MAX_SLOTS];
+  qr_job jobs[QR_MAX_SLOTS];
+  bool stuck = false;
+  unsigned count;
+  engine->starved = false;
+  for (unsigned passes = 0; (count = list_active(engine, passes == 0, active)) > 0; passes++) {
+    pass now = {.closes = closes,
+                .giving_up = engine->starved || passes == QR_PASS_LIMIT,
+                .relaxed = stuck,
+                .jobs = jobs};
+    for (unsigned i = 0; i < count; i++) {
+      judge(engine, &now, active[i], qr_scan_cluster(engine, active[i]));
+    }
+    for (unsigned i = 0; i < now.job_count; i++) qr_run_job(engine, &jobs[i]);
+    stuck = !now.progress;
+  }
+}

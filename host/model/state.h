@@ -1,0 +1,101 @@
+// The memories of the engine model, shared by its three steps: scan, judge and rewrite.
+#pragma once
+
+#include <stddef.h>
+
+#include "host/model/engine.h"
+
+enum { QR_MAX_SLOTS = 256, QR_NO_RANK = 1 << 20 };
+
+typedef enum { QR_EMPTY, QR_ODD, QR_EVEN, QR_GROUNDED } qr_kind;
+
+// In an odd cluster `birth` is the time at which growth reached the vertex. At rest it is that time
+// less the time at which growth stopped: minus the radius grown past the vertex.
+typedef struct qr_vertex {
+  uint32_t cluster;  // an odd cluster's slot, or an even cluster's oldest node
+  int16_t birth;
+  uint8_t kind, label;
+} qr_vertex;
+
+// A vertex as a member of a cluster's list.
+typedef struct qr_node {
+  uint32_t vertex, next;
+  uint16_t row;
+  int16_t birth;
+  uint8_t label;
+  bool last;
+  uint16_t frontier;  // the lanes to absorb if the cluster grows
+  int16_t frontier_time;
+} qr_node;
+
+// An odd cluster.
+typedef struct qr_slot {
+  uint32_t first, oldest, cone_origin;
+  int rank;
+  bool parked, waiting;
+} qr_slot;
+
+// The next thing that a growing cluster would meet. Its rank is four times the time, plus one for
+// an empty vertex, so that collisions win ties.
+typedef struct qr_contact {
+  int rank;
+  qr_kind kind;
+  uint32_t cluster;
+  uint8_t flip;
+} qr_contact;
+
+typedef enum { QR_GROW, QR_JOIN, QR_PAIR, QR_GROUND } qr_move;
+
+typedef struct qr_job {
+  qr_move move;
+  unsigned slot;
+  uint32_t other;
+  int time;
+  uint8_t flip;
+} qr_job;
+
+// Positions and node numbers count from the start of the shot, and wrap with the 32 bits.
+struct qr_engine {
+  qr_limits limits;
+  const qr_engine_image *image;
+  qr_vertex *vertices;
+  qr_node *nodes;
+  uint16_t *word_rows;
+  uint32_t *word_first_nodes;
+  qr_slot slots[QR_MAX_SLOTS];
+  uint64_t occupied[QR_MAX_SLOTS / 64];
+  uint32_t words, words_seen, node_head, node_tail, retire_until, cone;
+  bool starved;
+  qr_correction correction;
+};
+
+static inline qr_vertex *qr_vertex_at(const qr_engine *engine, uint32_t position) {
+  return &engine->vertices[position & (engine->limits.vertices - 1)];
+}
+
+static inline qr_node *qr_node_at(const qr_engine *engine, uint32_t number) {
+  return &engine->nodes[number & (engine->limits.nodes - 1)];
+}
+
+static inline unsigned qr_word_index(const qr_engine *engine, uint32_t word) {
+  return word & (engine->limits.vertices / QR_WORD_BITS - 1);
+}
+
+static inline const uint32_t *qr_row_of(const qr_engine *engine, const qr_node *node) {
+  return &engine->image->edges[(size_t)node->row * QR_ROW_STRIDE];
+}
+
+static inline bool qr_is_older(uint32_t node, uint32_t than) {
+  return (int32_t)(node - than) < 0;
+}
+
+// Finds a cluster's next contact, and notes each node's frontier.
+qr_contact qr_scan_cluster(qr_engine *engine, unsigned slot);
+
+// Runs passes until every odd cluster is parked or gone.
+void qr_settle_layer(qr_engine *engine, bool closes);
+
+// Puts a vertex at the front of an odd cluster's list. Fails if no node is free.
+bool qr_add_node(qr_engine *engine, unsigned slot, uint32_t position, int birth, uint8_t label,
+                 bool alone);
+void qr_run_job(qr_engine *engine, const qr_job *job);
