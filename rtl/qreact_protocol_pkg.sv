@@ -117,7 +117,8 @@ package qreact_protocol_pkg;
   localparam int ENGINE_SLACK = 3;
   localparam int ENGINE_REACH = 4;
   localparam int ENGINE_SPREAD = 5;
-  localparam int ENGINE_REGISTERS = 6;
+  localparam int ENGINE_DELAY = 6;
+  localparam int ENGINE_REGISTERS = 7;
   localparam int CONE_BITS = 8;
   localparam int MARGIN_BITS = 5;  // slack, reach and spread
 

@@ -11,6 +11,7 @@ enum {
   SLACK = 12,
   REACH = 12,
   SPREAD = 25,
+  DELAY = 30,
   // Layers that the horizon must span to be usable, and to cost no accuracy.
   FEWEST_LAYERS = 3,
   AMPLE_LAYERS = 7,
@@ -38,6 +39,7 @@ static void choose_growth(const qr_layout *layout, unsigned engine, uint32_t *se
   settings[QR_ENGINE_SLACK] = percent_of(2 * lightest, SLACK);
   settings[QR_ENGINE_REACH] = percent_of(2 * lightest, REACH);
   settings[QR_ENGINE_SPREAD] = percent_of(lightest, SPREAD);
+  settings[QR_ENGINE_DELAY] = percent_of(2 * lightest, DELAY);
 }
 
 static qreact_status choose_horizon(qr_schedule *schedule, unsigned engine, bool loops, bool warn) {

@@ -15,7 +15,8 @@ static void release(qr_engine *engine, unsigned slot) {
 
 static void order(qr_engine *engine, pass *now, qr_move move, unsigned slot, qr_contact contact) {
   const int time = contact.rank < 0 ? 0 : contact.rank / 4;
-  now->jobs[now->job_count++] = (qr_job){move, slot, contact.cluster, time, contact.flip};
+  now->jobs[now->job_count++] =
+      (qr_job){move, slot, contact.cluster, time, contact.flip, contact.side};
   now->progress = true;
   if (move == QR_PAIR) release(engine, contact.cluster);
   if (move == QR_PAIR || move == QR_GROUND) {

@@ -2,7 +2,8 @@
 #include "host/model/state.h"
 
 static void publish(qr_engine *engine, const qr_node *node, qr_kind kind, uint32_t cluster) {
-  *qr_vertex_at(engine, node->vertex) = (qr_vertex){cluster, node->birth, kind, node->label};
+  *qr_vertex_at(engine, node->vertex) =
+      (qr_vertex){cluster, node->birth, kind, node->side, node->label};
 }
 
 static void prepend(qr_engine *engine, unsigned slot, uint32_t number, bool alone) {
@@ -43,11 +44,12 @@ static void grow(qr_engine *engine, const qr_job *job) {
 // Wakes an even cluster as part of an odd one.
 static void join(qr_engine *engine, const qr_job *job) {
   qr_slot *slot = &engine->slots[job->slot];
+  const int delay = (int)engine->image->settings[QR_ENGINE_DELAY];
   if (qr_is_older(job->other, slot->oldest)) slot->oldest = job->other;
   for (uint32_t number = job->other;;) {
     qr_node *node = qr_node_at(engine, number);
     const qr_node before = *node;
-    node->birth = (int16_t)(node->birth + job->time);
+    node->birth = (int16_t)(node->birth + job->time + (node->side == job->side ? delay : 0));
     node->label ^= job->flip;
     prepend(engine, job->slot, number, false);
     if (before.last) return;
@@ -58,7 +60,7 @@ static void join(qr_engine *engine, const qr_job *job) {
 // Stops a list's growth. Its end is linked to `sequel`, so that the two lists of a pair form a
 // circle, which is then cut just before the oldest node.
 static void rest(qr_engine *engine, uint32_t first, uint32_t sequel, qr_kind kind, uint32_t oldest,
-                 int time, uint8_t flip) {
+                 int time, uint8_t flip, bool side) {
   for (qr_node *node = qr_node_at(engine, first);; node = qr_node_at(engine, node->next)) {
     const bool ends = node->last;
     const int birth = node->birth - time;
@@ -66,6 +68,7 @@ static void rest(qr_engine *engine, uint32_t first, uint32_t sequel, qr_kind kin
                             : birth >= QR_RADIUS_LIMIT ? QR_RADIUS_LIMIT - 1
                                                        : birth);
     node->label ^= flip;
+    node->side = side;
     if (ends) node->next = sequel;
     node->last = node->next == oldest;
     publish(engine, node, kind, oldest);
@@ -83,14 +86,15 @@ void qr_run_job(qr_engine *engine, const qr_job *job) {
       join(engine, job);
       break;
     case QR_GROUND:
-      rest(engine, self->first, self->first, QR_GROUNDED, self->oldest, job->time, job->flip);
+      rest(engine, self->first, self->first, QR_GROUNDED, self->oldest, job->time, job->flip,
+           false);
       break;
     case QR_PAIR: {
       const qr_slot *other = &engine->slots[job->other];
       const uint32_t oldest =
           qr_is_older(other->oldest, self->oldest) ? other->oldest : self->oldest;
-      rest(engine, self->first, other->first, QR_EVEN, oldest, job->time, job->flip);
-      rest(engine, other->first, self->first, QR_EVEN, oldest, job->time, 0);
+      rest(engine, self->first, other->first, QR_EVEN, oldest, job->time, job->flip, false);
+      rest(engine, other->first, self->first, QR_EVEN, oldest, job->time, 0, true);
       break;
     }
   }

@@ -35,8 +35,9 @@ static void scan_node(const qr_engine *engine, unsigned slot, qr_node *node, qr_
       rank = (kind == QR_ODD ? 2 : 4) * (arrival + other->birth);
     }
     if (rank < best->rank) {
-      *best = (qr_contact){rank, kind, other->cluster,
-                           node->label ^ qr_edge_observables(row[lane]) ^ other->label};
+      *best =
+          (qr_contact){rank, kind, other->cluster,
+                       node->label ^ qr_edge_observables(row[lane]) ^ other->label, other->side};
     }
   }
 }

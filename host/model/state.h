@@ -14,7 +14,8 @@ typedef enum { QR_EMPTY, QR_ODD, QR_EVEN, QR_GROUNDED } qr_kind;
 typedef struct qr_vertex {
   uint32_t cluster;  // an odd cluster's slot, or an even cluster's oldest node
   int16_t birth;
-  uint8_t kind, label;
+  uint8_t kind : 2, side : 1;
+  uint8_t label;
 } qr_vertex;
 
 // A vertex as a member of a cluster's list.
@@ -24,6 +25,7 @@ typedef struct qr_node {
   int16_t birth;
   uint8_t label;
   bool last;
+  bool side;          // which of its pair's two lists it came from
   uint16_t frontier;  // the lanes to absorb if the cluster grows
   int16_t frontier_time;
 } qr_node;
@@ -42,6 +44,7 @@ typedef struct qr_contact {
   qr_kind kind;
   uint32_t cluster;
   uint8_t flip;
+  bool side;
 } qr_contact;
 
 typedef enum { QR_GROW, QR_JOIN, QR_PAIR, QR_GROUND } qr_move;
@@ -52,6 +55,7 @@ typedef struct qr_job {
   uint32_t other;
   int time;
   uint8_t flip;
+  bool side;
 } qr_job;
 
 // Positions and node numbers count from the start of the shot, and wrap with the 32 bits.
