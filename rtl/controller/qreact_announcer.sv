@@ -1,0 +1,79 @@
+// Turns resolved registers into choices and events, and counts the stock of Y states. A choice
+// that needs one when there is none waits here, and holds up the others, until one is delivered.
+module qreact_announcer
+  import qreact_protocol_pkg::*;
+  import qreact_pkg::*;
+  import qreact_controller_pkg::*;
+(
+    input  logic clk_i,
+    input  logic rst_i,
+    input  logic log_ready_i,
+    output logic stall_o,
+
+    input logic    resolved_i,
+    input action_t action_i,
+    input bit_t    bit_i,
+    input cycle_t  began_i,
+
+    input  logic   event_valid_i,
+    output logic   event_ready_o,
+    input  event_t event_i,
+
+    input  logic                  y_delivered_i,
+    input  logic                  restock_i,
+    input  logic [STOCK_BITS-1:0] stock_i,
+    output logic [STOCK_BITS-1:0] stock_o,
+    output logic                  y_used_o,
+    output logic                  shortage_o,
+
+    output logic    choice_valid_o,
+    output choice_t choice_o,
+    output logic    event_valid_o,
+    output event_t  event_o
+);
+
+  logic starved_q, starved_d, needs_y, in_stock, chooses;
+
+  assign chooses = resolved_i && action_i.choose;
+  assign needs_y = bit_i.value ? action_i.if_1 == basis_t'(BASIS_BELL_Y) :
+      action_i.if_0 == basis_t'(BASIS_BELL_Y);
+  // The count lags its choice by a cycle.
+  assign in_stock = stock_o[STOCK_BITS-1:1] != '0 || (stock_o[0] && !y_used_o);
+  assign starved_d = (starved_q || (chooses && needs_y)) && !in_stock;
+  assign event_ready_o = !stall_o && !resolved_i;
+
+  always_ff @(posedge clk_i) begin
+    starved_q <= starved_d;
+    stall_o <= starved_d || !log_ready_i;
+    shortage_o <= starved_d && !starved_q;
+    choice_valid_o <= (chooses || starved_q) && !starved_d;
+    y_used_o <= (starved_q || (chooses && needs_y)) && in_stock;
+    event_valid_o <= (resolved_i && action_i.report) || (event_valid_i && event_ready_o);
+
+    if (resolved_i) begin
+      choice_o.target <= action_i.target;
+      choice_o.basis <= bit_i.value ? action_i.if_1 : action_i.if_0;
+      choice_o.invalid <= bit_i.invalid;
+      choice_o.began <= began_i;
+      event_o.kind <= 4'(EVENT_RESULT);
+      event_o.detail <= EVENT_KIND_LSB'(action_i.target);
+      event_o.value <= word_t'({bit_i.invalid, bit_i.value});
+    end else if (event_valid_i) begin
+      event_o <= event_i;
+    end
+
+    if (restock_i) stock_o <= stock_i;
+    else if (y_used_o && !y_delivered_i && stock_o != '0) stock_o <= stock_o - 1'b1;
+    else if (y_delivered_i && !y_used_o && stock_o != '1) stock_o <= stock_o + 1'b1;
+
+    if (rst_i) begin
+      {starved_q, stall_o, shortage_o, choice_valid_o, y_used_o, event_valid_o} <= '0;
+      stock_o <= '0;
+    end
+  end
+
+`ifndef SYNTHESIS
+  assert property (@(posedge clk_i) disable iff (rst_i) !(choice_valid_o && event_valid_o));
+`endif
+
+endmodule
