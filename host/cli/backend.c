@@ -1,0 +1,36 @@
+#include "host/cli/backend.h"
+
+#include <string.h>
+
+#include "driver/failure.h"
+
+#define BACKENDS "sim|model|usb[:SERIAL]"
+
+const qr_flag qr_backend_flags[] = {
+    {"--backend", QR_FLAG_VALUE, BACKENDS,
+     .help = "sim runs the RTL under Verilator; model is its C model, with the same answers; usb "
+             "is a board",
+     .fallback = "sim"},
+    {0}};
+
+static qreact_status open_sim(qreact_device **device) {
+  (void)device;
+  return qr_fail(QREACT_ERROR_NO_DEVICE, "this build has no simulator; use --backend model");
+}
+
+// A NULL `serial` is the only board that is attached.
+static qreact_status open_usb(const char *serial, qreact_device **device) {
+  (void)serial;
+  (void)device;
+  return qr_fail(QREACT_ERROR_NO_DEVICE, "this build has no USB driver");
+}
+
+qreact_status qr_backend_open(const qr_arguments *arguments, qreact_device **device) {
+  *device = NULL;
+  const char *name = qr_argument(arguments, "--backend");
+  if (strcmp(name, "model") == 0) return QREACT_OK;
+  if (strcmp(name, "sim") == 0) return open_sim(device);
+  if (strcmp(name, "usb") == 0) return open_usb(NULL, device);
+  if (strncmp(name, "usb:", 4) == 0 && name[4]) return open_usb(name + 4, device);
+  return qr_fail(QREACT_ERROR_ARGUMENT, "--backend takes one of " BACKENDS ", not '%s'", name);
+}

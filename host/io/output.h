@@ -1,0 +1,30 @@
+// Output files that appear whole or not at all.
+#pragma once
+
+#include <stdio.h>
+
+#include "qreact/status.h"
+
+typedef enum qr_output_kind {
+  QR_OUTPUT_FILE,  // takes its name when it is closed, and is compressed if that is *.zst
+  QR_OUTPUT_RAW,   // the same, never compressed
+  QR_OUTPUT_LOG,   // written in place, so that a crash keeps what was flushed
+} qr_output_kind;
+
+typedef struct qr_output {
+  FILE *stream;  // write here; errors surface in qr_output_flush and qr_output_close
+  char *name;
+
+  FILE *file;  // beneath `stream`, if that compresses
+  char *target, *temporary;
+  struct ZSTD_CCtx_s *compressor;
+} qr_output;
+
+// A NULL path, or "-", is standard output. Pipes and devices are written directly.
+qreact_status qr_output_open(const char *path, qr_output_kind kind, qr_output **output);
+
+qreact_status qr_output_flush(qr_output *output);
+
+// Keeps the file if `status` is QREACT_OK, and otherwise leaves its path as it was. Returns
+// `status`, or the failure to write. Accepts NULL.
+qreact_status qr_output_close(qr_output *output, qreact_status status);
