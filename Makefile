@@ -4,6 +4,8 @@
 # make lint     lint and type-check
 # make timing   place and route the core
 # make bench    regenerate the published figures
+# make fuzz     fuzz the parsers under sanitizers
+# make install  install under PREFIX; `make deb` builds a Debian package
 #
 # Each goal installs what it lacks, and says so first. The rules are in mk/, one file a subject.
 
