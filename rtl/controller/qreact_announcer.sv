@@ -20,8 +20,6 @@ module qreact_announcer
     input  event_t event_i,
 
     input  logic                  y_delivered_i,
-    input  logic                  restock_i,
-    input  logic [STOCK_BITS-1:0] stock_i,
     output logic [STOCK_BITS-1:0] stock_o,
     output logic                  y_used_o,
     output logic                  shortage_o,
@@ -62,8 +60,7 @@ module qreact_announcer
       event_o <= event_i;
     end
 
-    if (restock_i) stock_o <= stock_i;
-    else if (y_used_o && !y_delivered_i && stock_o != '0) stock_o <= stock_o - 1'b1;
+    if (y_used_o && !y_delivered_i && stock_o != '0) stock_o <= stock_o - 1'b1;
     else if (y_delivered_i && !y_used_o && stock_o != '1) stock_o <= stock_o + 1'b1;
 
     if (rst_i) begin

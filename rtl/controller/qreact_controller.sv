@@ -50,14 +50,14 @@ module qreact_controller
       .empty_o(program_empty)
   );
 
-  logic step_valid, step_ready, recalled, restock, log_valid, log_taken;
+  logic step_valid, step_ready, recalled, log_valid, log_taken;
   step_e step;
   index_t step_register;
   bit_t parity;
   definition_t definition;
   action_t new_action;
   registers_t busy, values, invalid;
-  logic [STOCK_BITS-1:0] new_stock, stock;
+  logic [STOCK_BITS-1:0] stock;
   event_t log_event;
 
   qreact_sequencer u_sequencer (
@@ -79,8 +79,6 @@ module qreact_controller
       .busy_i(busy),
       .values_i(values),
       .invalid_i(invalid),
-      .restock_o(restock),
-      .stock_o(new_stock),
       .event_valid_o(log_valid),
       .event_ready_i(log_taken),
       .event_o(log_event)
@@ -173,8 +171,6 @@ module qreact_controller
       .event_ready_o(log_taken),
       .event_i(log_event),
       .y_delivered_i(y_delivered),
-      .restock_i(restock),
-      .stock_i(new_stock),
       .stock_o(stock),
       .y_used_o(y_used),
       .shortage_o(shortage),

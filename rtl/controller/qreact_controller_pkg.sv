@@ -27,7 +27,6 @@ package qreact_controller_pkg;
   localparam int OP_DUMP = 9;  // logs a group of the frame
   localparam int OP_MARK = 10;
   localparam int OP_REPEAT = 11;  // returns to the mark if the condition holds
-  localparam int OP_STOCK = 12;  // sets the number of Y states in stock
 
   // TEST, FLIP, CLEAR and DUMP. The X bits start at 0.
   localparam int PAULI_Z_LSB = GROUP_QUBITS;
@@ -52,12 +51,16 @@ package qreact_controller_pkg;
   localparam int STOCK_TAG = 255;  // an outcome with this tag delivers one Y state
 
   localparam int BASIS_BELL_Y = 3;  // XX and ZZ with a Y state from the stock
+  // The controller only passes these on; the control electronics give them meaning.
+  // verilator lint_off UNUSEDPARAM
   localparam int BASIS_BELL = 4;  // a pair, in XX and ZZ
   localparam int BASIS_XZ = 5;  // a pair: the first in X, the second in Z
   localparam int BASIS_T_X = 6;  // a physical T, then X
   localparam int BASIS_T_DAGGER_X = 7;
   localparam int BASIS_ACCEPT = 8;  // a factory's verdict
   localparam int BASIS_RETRY = 9;
+  localparam int BASIS_START = 10;  // begin a shot
+  // verilator lint_on UNUSEDPARAM
 
   // RESULT: the target in the detail; the bit, and above it whether it is invalid, in the value.
   localparam int EVENT_RESULT = EVENT_CONTROLLER;

@@ -27,9 +27,6 @@ module qreact_sequencer
     input registers_t values_i,
     input registers_t invalid_i,
 
-    output logic                  restock_o,
-    output logic [STOCK_BITS-1:0] stock_o,
-
     output logic   event_valid_o,
     input  logic   event_ready_i,
     output event_t event_o
@@ -60,8 +57,6 @@ module qreact_sequencer
   assign step_register_o = register;
   assign last_step = step_o == StepOpen || operand_q == '0;
   assign event_valid_o = state_q == Log;
-  assign restock_o = state_q == Execute && opcode == OP_STOCK;
-  assign stock_o = word_q[STOCK_BITS-1:0];
 
   qreact_pauli_frame u_frame (
       .clk_i,
@@ -127,7 +122,7 @@ module qreact_sequencer
             rewind_o <= hold_o && condition_q.value;
             hold_o   <= hold_o && condition_q.value;
           end
-          OP_FLIP, OP_CLEAR, OP_STOCK: ;
+          OP_FLIP, OP_CLEAR: ;
           default: state_q <= Log;
         endcase
       end
