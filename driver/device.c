@@ -148,7 +148,7 @@ qreact_status qr_device_write(qreact_device *device, uint32_t address, const uin
 
 qreact_status qr_device_program(qreact_device *device, const uint32_t *words, size_t count) {
   for (size_t done = 0; done < count; done += next_count(count - done)) {
-    const uint32_t command = qr_command(QR_COMMAND_PROGRAM, next_count(count - done));
+    const uint32_t command = qr_command_word(QR_COMMAND_PROGRAM, next_count(count - done));
     QR_TRY(qr_device_send(device, &command, 1));
     QR_TRY(qr_device_send(device, words + done, next_count(count - done)));
   }
@@ -178,7 +178,7 @@ qreact_status qr_device_read(qreact_device *device, uint32_t address, uint32_t *
 
 qreact_status qr_device_reset(qreact_device *device) {
   // The hello gets past a command that is stuck, and the read's answer marks the old events' end.
-  const uint32_t command = qr_command(QR_COMMAND_RESET, 0);
+  const uint32_t command = qr_command_word(QR_COMMAND_RESET, 0);
   uint32_t ignored;
   device->resets++;
   device->resetting = true;

@@ -25,6 +25,8 @@ const char *qreact_status_text(qreact_status status) {
       [QREACT_ERROR_PROTOCOL] = "protocol error",
       [QREACT_ERROR_VERSION] = "version mismatch",
       [QREACT_ERROR_TIMEOUT] = "timed out",
+      [QREACT_ERROR_INCOMPLETE] = "incomplete input",
+      [QREACT_ERROR_MISMATCH] = "results disagree",
   };
   return (size_t)status < sizeof texts / sizeof *texts ? texts[status] : "unknown status";
 }

@@ -4,10 +4,8 @@
 
 #include "driver/failure.h"
 
-#define BACKENDS "sim|model|usb[:SERIAL]"
-
 const qr_flag qr_backend_flags[] = {
-    {"--backend", QR_FLAG_VALUE, BACKENDS,
+    {"--backend", QR_FLAG_VALUE, QR_BACKENDS,
      .help = "sim runs the RTL under Verilator; model is its C model, with the same answers; usb "
              "is a board",
      .fallback = "sim"},
@@ -32,5 +30,5 @@ qreact_status qr_backend_open(const qr_arguments *arguments, qreact_device **dev
   if (strcmp(name, "sim") == 0) return open_sim(device);
   if (strcmp(name, "usb") == 0) return open_usb(NULL, device);
   if (strncmp(name, "usb:", 4) == 0 && name[4]) return open_usb(name + 4, device);
-  return qr_fail(QREACT_ERROR_ARGUMENT, "--backend takes one of " BACKENDS ", not '%s'", name);
+  return qr_fail(QREACT_ERROR_ARGUMENT, "--backend takes one of " QR_BACKENDS ", not '%s'", name);
 }

@@ -4,6 +4,8 @@
 #include "host/cli/command.h"
 #include "qreact/device.h"
 
+#define QR_BACKENDS "sim|model|usb[:SERIAL]"
+
 extern const qr_flag qr_backend_flags[];
 
 // `*device` is NULL for the C model. Close it with qreact_device_close().

@@ -6,6 +6,7 @@
 #include "host/cli/backend.h"
 #include "host/cli/input.h"
 #include "host/cli/progress.h"
+#include "host/cli/recording.h"
 #include "host/cli/tally.h"
 #include "host/io/clock.h"
 #include "host/io/output.h"
@@ -24,11 +25,13 @@ typedef struct decoding {
   qreact_decoder *decoder;
   qr_shot_writer *writer;
   qr_output *count, *flagged;
+  qr_recorder *recorder;
   qr_tally tally;
 } decoding;
 
 static qreact_status open_outputs(decoding *run, const qr_arguments *arguments,
                                   qr_decoding_goal goal) {
+  if (goal == QR_MAKE_RECORDING) return QREACT_OK;
   if (qr_argument_given(arguments, "--flagged_out")) {
     QR_TRY(qr_output_open(qr_argument(arguments, "--flagged_out"), QR_OUTPUT_FILE, &run->flagged));
     run->tally.flagged_list = run->flagged->stream;
@@ -41,6 +44,14 @@ static qreact_status open_outputs(decoding *run, const qr_arguments *arguments,
                              &run->writer);
 }
 
+static qreact_status start_recording(decoding *run, const qr_arguments *arguments,
+                                     qr_decoding_goal goal) {
+  qr_description description = {.has_flips = run->input.has_observables};
+  QR_TRY(qr_argument_integer(arguments, "--round_ns", 0, QR_NS_PER_SECOND, &description.round_ns));
+  return (goal == QR_MAKE_RECORDING ? qr_record_file_of_shots : qr_record_shots)(
+      arguments, run->device, run->dem, description, &run->recorder);
+}
+
 static qreact_status prepare(decoding *run, const qr_arguments *arguments, qr_decoding_goal goal) {
   QR_TRY(qr_input_read_dem(arguments, &run->dem));
   QR_TRY(qr_backend_open(arguments, &run->device));
@@ -51,7 +62,8 @@ static qreact_status prepare(decoding *run, const qr_arguments *arguments, qr_de
                    "the true observables are needed: give --obs_in or "
                    "--in_includes_appended_observables");
   }
-  return open_outputs(run, arguments, goal);
+  QR_TRY(open_outputs(run, arguments, goal));
+  return start_recording(run, arguments, goal);
 }
 
 static qreact_status decode_batch(decoding *run) {
@@ -62,6 +74,10 @@ static qreact_status decode_batch(decoding *run) {
   for (size_t shot = 0; shot < input->count; shot++) {
     qr_tally_shot(&run->tally, predictions[shot] ^ input->flips[shot], flags[shot]);
     if (run->writer) qr_shot_write(run->writer, NULL, predictions[shot]);
+    const qr_recorded_shot recorded = {input->detections + shot * input->shot_size,
+                                       input->flips[shot],
+                                       {.prediction = predictions[shot], .flags = flags[shot]}};
+    qr_recorder_shot(run->recorder, &recorded);
   }
   qr_input_show_progress(input);
   return run->writer ? qr_shot_writer_flush(run->writer) : QREACT_OK;
@@ -88,6 +104,7 @@ qreact_status qr_decode_shots(const qr_arguments *arguments, qr_decoding_goal go
   status = qr_shot_writer_close(run.writer, status);
   status = qr_output_close(run.count, status);
   status = qr_output_close(run.flagged, status);
+  status = qr_recorder_close(run.recorder, status);
   qr_input_close(&run.input);
   qreact_decoder_free(run.decoder);
   qreact_device_close(run.device);

@@ -8,6 +8,7 @@ extern const qr_flag qr_flagged_flags[];  // --flagged_out
 typedef enum qr_decoding_goal {
   QR_WRITE_PREDICTIONS,
   QR_COUNT_MISTAKES,  // writes "MISTAKES / SHOTS" to --out
+  QR_MAKE_RECORDING,
 } qr_decoding_goal;
 
 qreact_status qr_decode_shots(const qr_arguments *arguments, qr_decoding_goal goal);

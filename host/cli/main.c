@@ -9,7 +9,7 @@
 #include "host/io/output.h"
 #include "qreact/version.h"
 
-enum { EXIT_FAILED = 1, EXIT_MISUSED = 2 };
+enum { EXIT_FAILED = 1, EXIT_MISUSED = 2, EXIT_INCOMPLETE = 3 };
 
 static bool asks_for_help(const char *word) {
   return strcmp(word, "--help") == 0 || strcmp(word, "-h") == 0;
@@ -59,6 +59,7 @@ int main(int argc, char **argv) {
   if (status == QREACT_OK) return 0;
 
   fprintf(stderr, "qreact: error: %s\n", qreact_last_error());
+  if (status == QREACT_ERROR_INCOMPLETE) return EXIT_INCOMPLETE;
   if (status != QREACT_ERROR_ARGUMENT) return EXIT_FAILED;
   fprintf(stderr, "See `qreact %s%s--help`.\n", command ? command->name : "", command ? " " : "");
   return EXIT_MISUSED;

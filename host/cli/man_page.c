@@ -50,6 +50,8 @@ void qr_print_man_page(FILE *stream) {
   for (const qr_command *const *command = qr_commands; *command; command++) {
     print_command(stream, *command);
   }
-  fputs(".SH EXIT STATUS\n0 on success, 2 for a mistake in the arguments, and 1 otherwise.\n",
-        stream);
+  fputs(
+      ".SH EXIT STATUS\n0 on success, 2 for a mistake in the arguments, 3 for a recording that is\n"
+      "sound but incomplete, and 1 otherwise.\n",
+      stream);
 }

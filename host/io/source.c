@@ -79,6 +79,10 @@ static qreact_status finish_opening(qr_source **source, qr_source_kind kind, boo
   return status;
 }
 
+qreact_status qr_source_as_text(qr_source **source) {
+  return finish_opening(source, QR_SOURCE_TEXT, false);
+}
+
 qreact_status qr_source_open(const char *path, qr_source_kind kind, qr_source **source) {
   *source = NULL;
   const bool standard = qr_path_is_standard(path);

@@ -42,6 +42,9 @@ qreact_status qr_source_open(const char *path, qr_source_kind kind, qr_source **
 qreact_status qr_source_open_memory(const void *bytes, size_t size, const char *name,
                                     qr_source_kind kind, qr_source **source);
 
+// Makes a raw source a text one. On failure it is closed.
+qreact_status qr_source_as_text(qr_source **source);
+
 // Buffers `wanted` bytes, at most QR_SOURCE_BUFFER. There are fewer only at the end of the input.
 qreact_status qr_source_fill(qr_source *source, size_t wanted);
 

@@ -6,7 +6,6 @@
 
 #include "driver/array.h"
 #include "driver/failure.h"
-#include "host/io/source.h"
 
 typedef QR_ARRAY(char) characters;
 
@@ -51,7 +50,13 @@ static qreact_status consume(qr_source *source, qr_text *text) {
 qreact_status qr_text_read(const char *path, qr_text *text) {
   *text = (qr_text){0};
   qr_source *source;
-  QR_TRY(qr_source_open(path, QR_SOURCE_TEXT, &source));
+  QR_TRY(qr_source_open(path, QR_SOURCE_RAW, &source));
+  return qr_text_take(source, text);
+}
+
+qreact_status qr_text_take(qr_source *source, qr_text *text) {
+  *text = (qr_text){0};
+  QR_TRY(qr_source_as_text(&source));
   return consume(source, text);
 }
 

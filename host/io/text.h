@@ -4,7 +4,7 @@
 
 #include <stddef.h>
 
-#include "qreact/status.h"
+#include "host/io/source.h"
 
 #define QR_TEXT_MAX_BYTES ((size_t)1 << 30)
 
@@ -17,6 +17,10 @@ typedef struct qr_text {
 // Takes pipes, "-" and Zstandard-compressed files too.
 qreact_status qr_text_read(const char *path, qr_text *text);
 qreact_status qr_text_copy(const void *bytes, size_t size, const char *name, qr_text *text);
+
+// Takes over `source`, which is raw, and closes it.
+qreact_status qr_text_take(qr_source *source, qr_text *text);
+
 void qr_text_free(qr_text *text);
 
 // Names a byte, or with a negative number the end of the input, for an error message.

@@ -22,6 +22,8 @@ typedef enum qreact_status {
   QREACT_ERROR_PROTOCOL = 10,  // a frame was damaged, lost or unexpected
   QREACT_ERROR_VERSION = 11,
   QREACT_ERROR_TIMEOUT = 12,
+  QREACT_ERROR_INCOMPLETE = 13,  // sound as far as it goes, but its end is missing
+  QREACT_ERROR_MISMATCH = 14,    // two results that must agree do not
 } qreact_status;
 
 // A fixed phrase for each status.

@@ -1,6 +1,7 @@
 #include "host/cli/backend.h"
 #include "host/cli/decoding.h"
 #include "host/cli/input.h"
+#include "host/cli/recording.h"
 
 static const qr_flag flags[] = {
     {"--out", QR_FLAG_OUTPUT, "FILE", .help = "the count", .fallback = "-"},
@@ -23,6 +24,6 @@ const qr_command qr_command_count_mistakes = {
         "stim detect --in circuit.stim --shots 1000 --append_observables |\n"
         "  qreact count_mistakes --dem model.dem --in_includes_appended_observables\n",
     .flags = {qr_dem_flags, qr_shot_flags, qr_observables_flags, flags, qr_flagged_flags,
-              qr_backend_flags},
+              qr_backend_flags, qr_record_flags},
     .run = run,
 };

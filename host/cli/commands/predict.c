@@ -1,6 +1,7 @@
 #include "host/cli/backend.h"
 #include "host/cli/decoding.h"
 #include "host/cli/input.h"
+#include "host/cli/recording.h"
 
 static const qr_flag flags[] = {
     {"--out", QR_FLAG_OUTPUT, "FILE", .help = "the predicted flips; compressed if named *.zst",
@@ -23,6 +24,7 @@ const qr_command qr_command_predict = {
     .examples =
         "qreact predict --dem model.dem --in shots.b8 --out predictions.01\n"
         "stim detect --in circuit.stim --shots 100 | qreact predict --dem model.dem\n",
-    .flags = {qr_dem_flags, qr_shot_flags, flags, qr_flagged_flags, qr_backend_flags},
+    .flags = {qr_dem_flags, qr_shot_flags, flags, qr_flagged_flags, qr_backend_flags,
+              qr_record_flags},
     .run = run,
 };
