@@ -5,6 +5,8 @@ package qreact_pkg;
   import qreact_protocol_pkg::*;
 
   localparam int EngineBits = ENGINES > 1 ? $clog2(ENGINES) : 1;
+  localparam int BacklogBits = 9;  // words that may wait for each engine: the depth of a block RAM
+  localparam int LogBits = 9;  // events that may wait for the host
 
   typedef logic [WORD_BITS-1:0] word_t;
   typedef logic [31:0] cycle_t;  // a free-running count; only differences have meaning

@@ -1,5 +1,6 @@
 // The device protocol (docs/protocol.md). Every `localparam int` here reaches C as QR_<NAME>.
 package qreact_protocol_pkg;
+  /* verilator lint_off UNUSEDPARAM */  // some are for the host alone
 
   localparam int PROTOCOL_VERSION = 1;
 
@@ -100,6 +101,10 @@ package qreact_protocol_pkg;
   localparam int LIMIT_SLOTS = 7;
   localparam int LIMIT_COUNT = 8;
 
+  // 0 after a reset command. With 1 the controller never waits for the log, which may then lose
+  // events and count them.
+  localparam int CONTROL_LIVE = 0;
+
   // Counts since the last reset command. They wrap.
   localparam int HEALTH_ROUNDS = 0;
   localparam int HEALTH_LATE_ROUNDS = 1;
@@ -138,4 +143,5 @@ package qreact_protocol_pkg;
   // Even clusters are claimed by this many low bits of their name.
   localparam int CLAIM_BITS = 4;
 
+  /* verilator lint_on UNUSEDPARAM */
 endpackage

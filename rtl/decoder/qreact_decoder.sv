@@ -1,0 +1,118 @@
+// The decoder: deals syndrome words to the engines, and answers each read-out with its raw
+// parities and the corrections of all the engines that closed for it. Outcomes keep their order.
+module qreact_decoder
+  import qreact_config_pkg::*;
+  import qreact_protocol_pkg::*;
+  import qreact_pkg::*;
+  import qreact_engine_pkg::*;
+(
+    input logic          clk_i,
+    input logic          rst_i,
+    input cycle_t        now_i,
+    input register_bus_t bus_i,
+
+    input  logic      syndrome_valid_i,
+    output logic      syndrome_ready_o,
+    input  syndrome_t syndrome_i,
+
+    output logic     outcome_valid_o,
+    input  logic     outcome_ready_i,
+    output outcome_t outcome_o,
+    output logic     react_o,
+
+    output logic [    ENGINES-1:0] busy_o,
+    output logic [    ENGINES-1:0] defect_o,
+    output logic [BacklogBits:0] backlog_o[ENGINES]  // in words
+);
+
+  typedef logic [ENGINES-1:0] engines_t;
+
+  typedef struct packed {
+    readout_t readout;
+    engines_t engines;
+    cycle_t   began;
+  } pending_t;
+
+  engines_t has_room, answered, closed_q, closing;
+  correction_t corrections[ENGINES];
+  pending_t pending;
+  logic take, ends_readout, pending_room, pending_valid, answer;
+
+  assign syndrome_ready_o = has_room == '1 && pending_room;
+  assign take = syndrome_valid_i && syndrome_ready_o;
+  assign closing = engines_t'(syndrome_i.ends_layer && syndrome_i.closes) << syndrome_i.engine;
+  assign ends_readout = syndrome_i.ends_layer && syndrome_i.ends_readout;
+
+  for (genvar engine = 0; engine < ENGINES; engine++) begin : g_engine
+    layer_word_t word;
+    logic word_valid, word_ready;
+
+    qreact_deep_fifo #(
+        .Width($bits(layer_word_t)),
+        .DepthBits(BacklogBits)
+    ) u_backlog (
+        .clk_i,
+        .rst_i,
+        .valid_i(take && syndrome_i.engine == EngineBits'(engine)),
+        .ready_o(has_room[engine]),
+        .data_i({syndrome_i.events, syndrome_i.row, syndrome_i.ends_layer, syndrome_i.closes}),
+        .valid_o(word_valid),
+        .ready_i(word_ready),
+        .data_o(word),
+        .stored_o(backlog_o[engine])
+    );
+
+    qreact_engine u_engine (
+        .clk_i,
+        .rst_i,
+        .engine_i(EngineBits'(engine)),
+        .bus_i,
+        .word_valid_i(word_valid),
+        .word_ready_o(word_ready),
+        .word_i(word),
+        .correction_valid_o(answered[engine]),
+        .correction_ready_i(answer && pending.engines[engine]),
+        .correction_o(corrections[engine]),
+        .defect_o(defect_o[engine]),
+        .busy_o(busy_o[engine])
+    );
+  end
+
+  qreact_fifo #(
+      .Width($bits(pending_t))
+  ) u_pending (
+      .clk_i,
+      .rst_i,
+      .valid_i(take && ends_readout),
+      .ready_o(pending_room),
+      .data_i ({syndrome_i.readout, closed_q | closing, now_i}),
+      .valid_o(pending_valid),
+      .ready_i(answer),
+      .data_o (pending)
+  );
+
+  assign answer = pending_valid && (pending.engines & ~answered) == '0 && !outcome_valid_o;
+
+  always_ff @(posedge clk_i) begin
+    if (take) closed_q <= ends_readout ? '0 : closed_q | closing;
+    if (outcome_ready_i) outcome_valid_o <= 1'b0;
+    if (answer) begin : combine
+      correction_t total;
+      total = '{pending.readout.raw, pending.readout.fault ? flags_t'(FLAG_FAULT) : '0};
+      for (int engine = 0; engine < ENGINES; engine++) begin
+        if (pending.engines[engine]) begin
+          total.flip ^= corrections[engine].flip;
+          total.flags |= corrections[engine].flags;
+        end
+      end
+      outcome_valid_o <= 1'b1;
+      outcome_o <= '{total.flip, pending.readout.tag, total.flags, pending.began};
+      react_o <= pending.readout.react;
+    end
+    if (rst_i) begin
+      closed_q <= '0;
+      outcome_valid_o <= 1'b0;
+    end
+  end
+
+endmodule

@@ -1,0 +1,311 @@
+// One union-find engine: layers of detection events in, a correction out when the graph closes.
+// docs/decoder.md explains the moves, and host/model/engine.c is the same engine in C.
+//
+//   words ─▶ seeder ───────────────────────▶ rewriter ─▶ nodes and vertices
+//            dispatcher ─▶ walker ─┬───────────▲
+//                ▲                 └▶ scanner ─▶ judge ─▶ correction
+//                └───────── jobs ─────────────────┘
+//
+// This module takes each layer through its phases. After a reset it spends a cycle on each vertex.
+module qreact_engine
+  import qreact_config_pkg::*;
+  import qreact_protocol_pkg::*;
+  import qreact_pkg::*;
+  import qreact_engine_pkg::*;
+(
+    input logic                  clk_i,
+    input logic                  rst_i,
+    input logic [EngineBits-1:0] engine_i,
+    input register_bus_t         bus_i,
+
+    input  logic        word_valid_i,
+    output logic        word_ready_o,
+    input  layer_word_t word_i,
+
+    output logic        correction_valid_o,
+    input  logic        correction_ready_i,
+    output correction_t correction_o,
+
+    output logic defect_o,
+    output logic busy_o
+);
+
+  typedef enum logic [1:0] {
+    Erasing,
+    Seeding,
+    Settling,
+    Retiring
+  } phase_e;
+
+  phase_e phase_q;
+  logic closes_q, starved_q;
+  logic [VERTEX_BITS-1:0] erased_q;
+  node_id_t tail_q, retire_until_q;
+  cone_t cone_q;
+  correction_t answer_q, amendment;
+
+  settings_t settings;
+  lanes_t load;
+  row_t load_row;
+  edge_t load_edge;
+
+  qreact_engine_registers u_registers (
+      .clk_i,
+      .engine_i,
+      .bus_i,
+      .settings_o (settings),
+      .load_o     (load),
+      .load_row_o (load_row),
+      .load_edge_o(load_edge)
+  );
+
+  logic restart, seeder_ready, horizon_full, seed, has_slot, has_node;
+  position_t seed_position, written_position;
+  word_count_t newest_word;
+  node_id_t head, horizon_node;
+  row_t written_row;
+  slot_t vacant_slot;
+
+  assign word_ready_o = phase_q == Seeding && seeder_ready;
+  assign seed = defect_o && has_slot && has_node;
+
+  qreact_seeder u_seeder (
+      .clk_i,
+      .restart_i(restart),
+      .valid_i(word_valid_i && phase_q == Seeding),
+      .ready_o(seeder_ready),
+      .events_i(word_i.events),
+      .row_i(word_i.row),
+      .seed_o(defect_o),
+      .position_o(seed_position),
+      .horizon_i(settings.horizon),
+      .head_i(head),
+      .newest_word_o(newest_word),
+      .horizon_full_o(horizon_full),
+      .horizon_node_o(horizon_node),
+      .lookup_i(written_position),
+      .row_o(written_row)
+  );
+
+  logic next_pass, first_scan, scans_issued, writes_pending, job_valid, jobs_issued, retired;
+  logic walk_valid, walk_ready;
+  slots_t active;
+  slot_t list_slots[3], picked_slot, scanned_slot;
+  list_t lists[3], walk_list;
+  job_t job;
+  walk_t walk;
+
+  qreact_dispatcher u_dispatcher (
+      .clk_i,
+      .rst_i,
+      .settling_i(phase_q == Settling),
+      .next_pass_i(next_pass),
+      .active_i(active),
+      .first_scan_o(first_scan),
+      .scans_issued_o(scans_issued),
+      .slot_o(picked_slot),
+      .slot_list_i(lists[0]),
+      .writes_pending_i(writes_pending),
+      .job_valid_i(job_valid),
+      .job_i(job),
+      .jobs_issued_o(jobs_issued),
+      .retire_i(phase_q == Retiring && tail_q != retire_until_q),
+      .retiree_i(node_index_t'(tail_q)),
+      .retired_o(retired),
+      .valid_o(walk_valid),
+      .ready_i(walk_ready),
+      .walk_o(walk),
+      .list_o(walk_list)
+  );
+
+  logic fetching, visit, store_node, store_frontier;
+  move_e fetch_move;
+  walk_t visit_walk;
+  node_index_t visit_index, written_index, frontier_index;
+  node_t visit_node, written_node;
+  lanes_t visit_lane;
+  frontier_t frontier;
+
+  qreact_walker u_walker (
+      .clk_i,
+      .rst_i,
+      .valid_i(walk_valid),
+      .ready_o(walk_ready),
+      .walk_i(walk),
+      .list_i(walk_list),
+      .fetching_o(fetching),
+      .fetch_move_o(fetch_move),
+      .visit_o(visit),
+      .walk_o(visit_walk),
+      .index_o(visit_index),
+      .node_o(visit_node),
+      .lane_o(visit_lane),
+      .store_node_i(store_node),
+      .node_index_i(written_index),
+      .node_i(written_node),
+      .store_frontier_i(store_frontier),
+      .frontier_index_i(frontier_index),
+      .frontier_i(frontier)
+  );
+
+  logic publish, contact_valid, scanner_busy, judge_busy, rewriter_busy, relinking, starved;
+  neighbour_t neighbours[LANES];
+  vertex_t written_vertex;
+  contact_t contact;
+
+  qreact_scanner u_scanner (
+      .clk_i,
+      .rst_i,
+      .load_i(load),
+      .load_row_i(load_row),
+      .load_edge_i(load_edge),
+      .newest_word_i(newest_word),
+      .horizon_i(settings.horizon),
+      .slack_i(settings.slack),
+      .spread_i(settings.spread),
+      .tail_i(tail_q),
+      .visit_i(visit),
+      .scan_i(visit_walk.move == Scan),
+      .slot_i(visit_walk.slot),
+      .index_i(visit_index),
+      .node_i(visit_node),
+      .neighbours_o(neighbours),
+      .publish_i(publish),
+      .publish_position_i(VERTEX_BITS'(written_position)),
+      .publish_vertex_i(written_vertex),
+      .store_frontier_o(store_frontier),
+      .frontier_index_o(frontier_index),
+      .frontier_o(frontier),
+      .next_slot_o(scanned_slot),
+      .contact_valid_o(contact_valid),
+      .contact_o(contact),
+      .busy_o(scanner_busy)
+  );
+
+  assign list_slots = '{picked_slot, scanned_slot, slot_t'(contact.cluster)};
+
+  qreact_judge u_judge (
+      .clk_i,
+      .rst_i,
+      .seed_i(seed),
+      .seed_node_i(head),
+      .seed_origin_i(cone_q - cone_t'(settings.cone_start)),
+      .has_room_o(has_slot),
+      .vacant_slot_o(vacant_slot),
+      .wake_i(phase_q == Seeding),
+      .first_scan_i(first_scan),
+      .starved_i(starved_q),
+      .closes_i(closes_q),
+      .retire_until_i(retire_until_q),
+      .cone_i(cone_q),
+      .reach_i(settings.reach),
+      .next_slot_i(scanned_slot),
+      .next_list_i(lists[1]),
+      .contact_valid_i(contact_valid),
+      .contact_i(contact),
+      .other_list_i(lists[2]),
+      .job_valid_o(job_valid),
+      .job_o(job),
+      .correction_o(amendment),
+      .active_o(active),
+      .busy_o(judge_busy)
+  );
+
+  qreact_rewriter u_rewriter (
+      .clk_i,
+      .rst_i,
+      .restart_i(restart),
+      .delay_i(settings.delay),
+      .visit_i(visit),
+      .walk_i(visit_walk),
+      .index_i(visit_index),
+      .node_i(visit_node),
+      .lane_i(visit_lane),
+      .neighbours_i(neighbours),
+      .seed_i(seed),
+      .erase_i(phase_q == Erasing),
+      .place_i({vacant_slot, phase_q == Erasing ? position_t'(erased_q) : seed_position}),
+      .tail_i(tail_q),
+      .head_o(head),
+      .has_room_o(has_node),
+      .starved_o(starved),
+      .publish_o(publish),
+      .vertex_o(written_vertex),
+      .store_o(store_node),
+      .index_o(written_index),
+      .node_o(written_node),
+      .position_o(written_position),
+      .row_i(written_row),
+      .slots_i(list_slots),
+      .lists_o(lists),
+      .relinking_o(relinking),
+      .busy_o(rewriter_busy)
+  );
+
+  // A scan reads its vertices in stage 4, so it may follow a resting node at two cycles' distance.
+  // It reads its list at once, and must wait for one that changes.
+  assign writes_pending = fetching || relinking ||
+      (visit && (visit_walk.move == Grow || visit_walk.move == Join));
+
+  logic judging, settled, drained;
+  assign judging = (fetching && fetch_move == Scan) || (visit && visit_walk.move == Scan) ||
+      scanner_busy || judge_busy;
+  assign next_pass = scans_issued && !judging;
+  // The answer is final with the last verdict; the jobs that remain only tidy up.
+  assign settled = phase_q == Settling && active == '0 && !(closes_q && correction_valid_o);
+  assign drained = phase_q == Retiring && tail_q == retire_until_q && jobs_issued && !fetching &&
+      !visit && !rewriter_busy;
+  assign restart = phase_q == Erasing || (drained && closes_q);
+  assign busy_o = phase_q != Seeding || word_valid_i;
+
+  always_ff @(posedge clk_i) begin
+    answer_q.flip  <= answer_q.flip ^ amendment.flip;
+    answer_q.flags <= answer_q.flags | amendment.flags |
+        (defect_o && !seed ? flags_t'(FLAG_CAPACITY) : '0);
+    if (correction_ready_i) correction_valid_o <= 1'b0;
+    if (starved) starved_q <= 1'b1;
+    if (retired) tail_q <= tail_q + 1'b1;
+
+    unique case (phase_q)
+      Erasing: begin
+        erased_q <= erased_q + 1'b1;
+        if (erased_q == '1) phase_q <= Seeding;
+      end
+      Seeding: begin
+        starved_q <= 1'b0;
+        closes_q  <= word_i.closes;
+        if (word_valid_i && seeder_ready && word_i.ends_layer) phase_q <= Settling;
+      end
+      Settling: begin
+        if (closes_q) retire_until_q <= head;
+        else if (horizon_full) retire_until_q <= horizon_node;
+        if (settled) begin
+          phase_q <= Retiring;
+          cone_q  <= cone_q + cone_t'(settings.cone_step);
+        end
+        if (settled && closes_q) begin
+          correction_valid_o <= 1'b1;
+          correction_o <= answer_q;
+          answer_q <= '0;
+        end
+      end
+      Retiring: if (drained) phase_q <= Seeding;
+    endcase
+
+    if (restart) begin
+      tail_q <= '0;
+      retire_until_q <= '0;
+    end
+    if (rst_i) begin
+      phase_q <= Erasing;
+      erased_q <= '0;
+      cone_q <= '0;
+      answer_q <= '0;
+      correction_valid_o <= 1'b0;
+    end
+  end
+
+  // A cluster stays active until it is judged, so none can be on its way when none is active.
+  assert property (@(posedge clk_i) disable iff (rst_i) settled |-> !judging);
+
+endmodule

@@ -1,0 +1,154 @@
+// What the parts of a union-find engine share. host/model/state.h has the same records in C.
+package qreact_engine_pkg;
+  import qreact_config_pkg::*;
+  import qreact_protocol_pkg::*;
+  import qreact_pkg::*;
+
+  localparam int Slots = 2 ** SLOT_BITS;
+  localparam int BitIndexBits = $clog2(WORD_BITS);
+  localparam int RingWordBits = VERTEX_BITS - BitIndexBits;
+
+  // These three count round their rings with one bit to spare, so that ages can be compared.
+  typedef logic [VERTEX_BITS:0] position_t;
+  typedef logic [RingWordBits:0] word_count_t;
+  typedef logic [NODE_BITS:0] node_id_t;
+
+  typedef logic [NODE_BITS-1:0] node_index_t;
+  typedef logic [SLOT_BITS-1:0] slot_t;
+  typedef logic [Slots-1:0] slots_t;
+  typedef logic [LANES-1:0] lanes_t;
+  typedef logic [EDGE_WEIGHT_BITS-1:0] weight_t;
+  typedef logic [MARGIN_BITS-1:0] margin_t;
+  typedef logic [CONE_BITS+RingWordBits:0] cone_t;
+
+  // Growth crosses an edge in twice its weight. TIME_LIMIT keeps all of these from overflowing.
+  typedef logic [9:0] time_t;
+  typedef logic signed [10:0] birth_t;
+  typedef logic signed [11:0] arrival_t;
+  // Four times the time of a contact, plus one for an empty vertex, so that collisions win ties.
+  typedef logic signed [13:0] rank_t;
+  localparam rank_t NoRank = 14'h1FFF;
+
+  typedef struct packed {
+    word_count_t horizon;
+    logic [CONE_BITS-1:0] cone_start, cone_step;
+    margin_t slack, reach, spread, delay;
+  } settings_t;
+
+  typedef struct packed {
+    word_t events;
+    row_t  row;
+    logic  ends_layer, closes;
+  } layer_word_t;
+
+  typedef struct packed {
+    observables_t flip;
+    flags_t flags;
+  } correction_t;
+
+  typedef struct packed {
+    logic present;
+    position_t offset;  // 0 leads to the boundary
+    weight_t weight;
+    observables_t flip;
+  } edge_t;
+
+  typedef enum logic [1:0] {
+    Empty,
+    Odd,
+    Even,
+    Grounded
+  } kind_e;
+
+  // In an odd cluster `birth` is the time at which growth reached the vertex. At rest it is minus
+  // the radius grown past it.
+  typedef struct packed {
+    kind_e kind;
+    node_id_t cluster;  // an odd cluster's slot, or an even cluster's oldest node
+    birth_t birth;
+    observables_t label;
+    logic side;  // which of its pair's two lists it came from
+  } vertex_t;
+
+  // A vertex as a member of a cluster's list.
+  typedef struct packed {
+    position_t position;
+    row_t row;
+    birth_t birth;
+    observables_t label;
+    logic side;
+    node_index_t next;
+    logic last;
+  } node_t;
+
+  typedef struct packed {
+    node_index_t first;
+    logic alone;  // known to have one node, which saves the walker a cycle
+  } list_t;
+
+  // The lanes that a node absorbs if its cluster grows, and when the first of them is reached.
+  typedef struct packed {
+    lanes_t   lanes;
+    arrival_t arrival;
+  } frontier_t;
+
+  // The far end of an edge, as growth would find it.
+  typedef struct packed {
+    position_t position;
+    arrival_t arrival;
+    observables_t label;
+  } neighbour_t;
+
+  // The next thing that a growing cluster would meet.
+  typedef struct packed {
+    rank_t rank;
+    kind_e kind;
+    node_id_t cluster;
+    observables_t flip;
+    logic side;
+  } contact_t;
+
+  typedef enum logic [2:0] {
+    Scan,
+    Grow,
+    Join,
+    Pair,
+    Ground,
+    Retire
+  } move_e;
+
+  // What to do at each node of a list.
+  typedef struct packed {
+    move_e move;
+    slot_t slot;
+    node_id_t oldest;
+    time_t when;
+    observables_t flip;
+    logic side;
+    node_index_t sequel;  // what the list's end is linked to, once it rests
+  } walk_t;
+
+  typedef struct packed {
+    walk_t walk;
+    list_t members;
+    logic  sequel_alone;
+  } job_t;
+
+  typedef struct packed {
+    slot_t slot;
+    position_t position;
+  } seed_t;
+
+  function automatic logic is_older(node_id_t node, node_id_t than);
+    return 1'(node_id_t'(node - than) >> NODE_BITS);
+  endfunction
+
+  // The first of the lowest rank. Comparing all pairs at once takes one carry chain's time.
+  function automatic contact_t earliest(contact_t a, contact_t b, contact_t c, contact_t d);
+    logic take_late;
+    take_late = d.rank < c.rank ? (b.rank < a.rank ? d.rank < b.rank : d.rank < a.rank)
+                                : (b.rank < a.rank ? c.rank < b.rank : c.rank < a.rank);
+    return take_late ? (d.rank < c.rank ? d : c) : (b.rank < a.rank ? b : a);
+  endfunction
+
+endpackage

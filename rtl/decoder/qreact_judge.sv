@@ -1,0 +1,209 @@
+// Holds the odd clusters, and decides from each one's earliest contact what it does in this pass
+// (stages 8 to 10). host/model/judge.c makes the same decisions one at a time.
+module qreact_judge
+  import qreact_config_pkg::*;
+  import qreact_protocol_pkg::*;
+  import qreact_pkg::*;
+  import qreact_engine_pkg::*;
+(
+    input logic clk_i,
+    input logic rst_i,
+
+    input  logic     seed_i,
+    input  node_id_t seed_node_i,
+    input  cone_t    seed_origin_i,
+    output logic     has_room_o,
+    output slot_t    vacant_slot_o,
+
+    input logic     wake_i,        // a new layer: parked clusters may grow again
+    input logic     first_scan_i,  // of a pass
+    input logic     starved_i,
+    input logic     closes_i,
+    input node_id_t retire_until_i,
+    input cone_t    cone_i,
+    input margin_t  reach_i,
+
+    input  slot_t    next_slot_i,      // stage 8
+    input  list_t    next_list_i,
+    input  logic     contact_valid_i,  // stage 9
+    input  contact_t contact_i,
+    input  list_t    other_list_i,
+
+    output logic        job_valid_o,   // stage 10
+    output job_t        job_o,
+    output correction_t correction_o,  // to be folded into the answer; mostly zero
+    output slots_t      active_o,
+    output logic        busy_o
+);
+
+  typedef struct packed {
+    slot_t slot;
+    list_t members;
+    node_id_t oldest;
+  } cluster_t;
+
+  typedef enum logic [2:0] {
+    Idle,
+    Wait,
+    Park,
+    Act,
+    Meet,
+    Abandon
+  } verdict_e;
+
+  (* ram_style = "distributed" *) node_id_t oldest_nodes[Slots];
+  (* ram_style = "distributed" *) cone_t cone_origins[Slots];
+  (* ram_style = "distributed" *) rank_t ranks[Slots];
+
+  slots_t occupied_q, parked_q, waiting_q, vacancy;
+  logic [2**CLAIM_BITS-1:0] claims_q;
+  logic [$clog2(PASS_LIMIT+2)-1:0] passes_q;
+  logic giving_up_q, relaxed_q, progress_q;
+
+  qreact_lowest_bit #(
+      .Width(Slots)
+  ) u_vacancy (
+      .bits_i  (~occupied_q),
+      .lowest_o(vacancy),
+      .index_o (vacant_slot_o)
+  );
+
+  assign has_room_o = occupied_q != '1;
+  assign active_o   = occupied_q & ~parked_q;
+
+  // Stages 8 and 9 look up all that does not depend on the verdicts just ahead.
+  cluster_t next_q, self_q;
+  cone_t cone_q;
+  contact_t contact_q;
+  list_t other_list_q;
+  node_id_t other_oldest_q;
+  time_t when_q;
+  logic next_forced_q, forced_q, outside_cone_q, isolated_q, too_late_q, other_busier_q;
+
+  always_ff @(posedge clk_i) begin
+    next_q <= '{next_slot_i, next_list_i, oldest_nodes[next_slot_i]};
+    next_forced_q <= closes_i || is_older(oldest_nodes[next_slot_i], retire_until_i);
+    cone_q <= cone_i - cone_origins[next_slot_i];
+
+    busy_o <= contact_valid_i && !rst_i;
+    if (contact_valid_i) begin
+      ranks[next_q.slot] <= contact_i.rank;
+      self_q <= next_q;
+      contact_q <= contact_i;
+      when_q <= contact_i.rank < 0 ? '0 : time_t'(contact_i.rank >> 2);
+      forced_q <= next_forced_q;
+      isolated_q <= contact_i.rank == NoRank;
+      too_late_q <= contact_i.rank >= rank_t'(4 * TIME_LIMIT);
+      outside_cone_q <= !next_forced_q &&
+          (contact_i.rank == NoRank || (contact_i.rank >= 0 && cone_t'(contact_i.rank) >> 1 > cone_q));
+      other_busier_q <= ranks[slot_t'(contact_i.cluster)] < contact_i.rank;
+      other_list_q <= other_list_i;
+      other_oldest_q <= contact_i.kind == Even ? contact_i.cluster :
+          oldest_nodes[slot_t'(contact_i.cluster)];
+    end
+  end
+
+  // Stage 10.
+  verdict_e verdict;
+  slot_t other;
+  node_id_t joint_oldest;
+  logic other_waits, other_parked, claimed, joins, grounds;
+
+  assign other = slot_t'(contact_q.cluster);
+  assign other_waits = waiting_q[other];
+  assign other_parked = parked_q[other];
+  assign claimed = claims_q[CLAIM_BITS'(contact_q.cluster)];
+  assign joint_oldest = is_older(other_oldest_q, self_q.oldest) ? other_oldest_q : self_q.oldest;
+
+  always_comb begin
+    if (!busy_o) verdict = Idle;
+    else if (giving_up_q || (too_late_q && !outside_cone_q)) verdict = Abandon;
+    else if (!too_late_q && contact_q.kind == Odd) begin
+      // A pair is made when its second cluster is judged, if that is the first contact of both.
+      if ((other_waits && (!other_busier_q || relaxed_q)) ||
+          (other_parked && !outside_cone_q && (!other_busier_q || forced_q))) begin
+        verdict = Meet;
+      end else verdict = outside_cone_q || other_parked ? Park : Wait;
+    end else if (outside_cone_q) verdict = Park;
+    else verdict = contact_q.kind == Even && claimed ? Idle : Act;
+  end
+
+  assign joins = verdict == Act && contact_q.kind == Even;
+  assign grounds = verdict == Act && contact_q.kind == Grounded;
+  assign job_valid_o = verdict == Act || verdict == Meet || verdict == Abandon;
+
+  always_comb begin
+    job_o.members = self_q.members;
+    job_o.sequel_alone = other_list_q.alone;
+    job_o.walk = '{
+        move: Ground,
+        slot: self_q.slot,
+        oldest: self_q.oldest,
+        when: when_q,
+        flip: contact_q.flip,
+        side: 1'b0,
+        sequel: self_q.members.first
+    };
+    if (giving_up_q || too_late_q) begin
+      job_o.walk.when = '0;
+      job_o.walk.flip = '0;
+    end else if (contact_q.kind == Empty) begin
+      job_o.walk.move = Grow;
+      job_o.walk.when = when_q + time_t'(reach_i);
+    end else if (contact_q.kind == Even) begin
+      job_o.walk.move = Join;
+      job_o.walk.side = contact_q.side;
+      job_o.members = '{first: node_index_t'(contact_q.cluster), alone: 1'b0};
+    end else if (contact_q.kind == Odd) begin
+      job_o.walk.move   = Pair;
+      job_o.walk.oldest = joint_oldest;
+      job_o.walk.sequel = other_list_q.first;
+    end
+  end
+
+  assign correction_o.flip = verdict == Meet || grounds ? contact_q.flip : '0;
+  assign correction_o.flags = verdict != Abandon ? '0 :
+      flags_t'(isolated_q && !giving_up_q ? FLAG_UNEXPLAINED : FLAG_CAPACITY);
+
+  always_ff @(posedge clk_i) begin
+    if (seed_i || joins) begin
+      oldest_nodes[busy_o ? self_q.slot : vacant_slot_o] <= busy_o ? joint_oldest : seed_node_i;
+    end
+    if (seed_i) begin
+      cone_origins[vacant_slot_o] <= seed_origin_i;
+      occupied_q <= occupied_q | vacancy;
+    end
+
+    if (busy_o) begin : carry_out
+      slots_t self_bit, released;
+      self_bit = slots_t'(1) << self_q.slot;
+      released = (verdict == Meet ? slots_t'(1) << other : '0) |
+          (verdict == Meet || verdict == Abandon || grounds ? self_bit : '0);
+      occupied_q <= occupied_q & ~released;
+      parked_q <= (parked_q & ~released) | (verdict == Park ? self_bit : '0);
+      waiting_q <= (waiting_q & ~released) | (verdict == Wait ? self_bit : '0);
+      if (joins) claims_q[CLAIM_BITS'(contact_q.cluster)] <= 1'b1;
+      if (job_valid_o || verdict == Park) progress_q <= 1'b1;
+    end
+
+    // After a pass in which all waited for each other, the next takes any pair.
+    if (first_scan_i) begin
+      waiting_q <= '0;
+      claims_q <= '0;
+      passes_q <= passes_q + 1'b1;
+      giving_up_q <= starved_i || passes_q == $bits(passes_q)'(PASS_LIMIT);
+      relaxed_q <= !progress_q;
+      progress_q <= 1'b0;
+    end
+    if (wake_i) begin
+      parked_q   <= '0;
+      passes_q   <= '0;
+      progress_q <= 1'b1;
+    end
+    if (rst_i) occupied_q <= '0;
+  end
+
+  logic unused_rank;
+  assign unused_rank = ^contact_q.rank;
+
+endmodule

@@ -1,0 +1,114 @@
+// One edge of every row: reads it, finds its far end, and ranks the contact there (stages 2 to 7).
+module qreact_lane
+  import qreact_config_pkg::*;
+  import qreact_pkg::*;
+  import qreact_engine_pkg::*;
+(
+    input logic clk_i,
+
+    input logic  load_i,
+    input row_t  load_row_i,
+    input edge_t load_edge_i,
+
+    input logic [6:2] busy_i,  // by stage
+    input word_count_t newest_word_i,
+    input word_count_t horizon_i,
+    input margin_t slack_i,
+    input node_id_t tail_i,
+
+    input  row_t         row_i,        // stage 2
+    input  position_t    position_i,   // stage 3
+    input  birth_t       birth_i,
+    input  observables_t label_i,
+    output neighbour_t   neighbour_o,  // stage 4
+    input  vertex_t      vertex_i,     // stage 5
+    input  slot_t        slot_i,       // stage 6
+    output contact_t     contact_o,    // stage 7
+    output logic         vacant_o,
+    output weight_t      weight_o
+);
+
+  typedef struct packed {
+    logic usable, boundary;
+    weight_t weight;
+    arrival_t arrival;
+    observables_t label;
+  } reach_t;
+
+  localparam vertex_t Boundary = {Grounded, {$bits(vertex_t) - $bits(kind_e) {1'b0}}};
+
+  edge_t stored;
+  logic present_q, boundary_q;
+  weight_t weight_q;
+  reach_t looking_q, found_q;
+  vertex_t vertex_q;
+
+  qreact_ram #(
+      .Width($bits(edge_t)),
+      .AddressBits(ROW_BITS)
+  ) u_edges (
+      .clk_i,
+      .write_i(load_i),
+      .write_address_i(load_row_i),
+      .write_data_i(load_edge_i),
+      .read_i(busy_i[2]),
+      .read_address_i(row_i),
+      .read_data_o(stored)
+  );
+
+  always_ff @(posedge clk_i) begin
+    if (busy_i[3]) begin
+      neighbour_o <= '{
+          position: position_i + stored.offset,
+          arrival: arrival_t'(birth_i) + arrival_t'({stored.weight, 1'b0}),
+          label: label_i ^ stored.flip
+      };
+      present_q <= stored.present;
+      boundary_q <= stored.offset == '0;
+      weight_q <= stored.weight;
+    end
+
+    // Layers yet to come wrap to great ages, and so are as invisible as those long past.
+    if (busy_i[4]) begin : look
+      word_count_t age;
+      age = newest_word_i - word_count_t'(neighbour_o.position >> BitIndexBits);
+      looking_q <= '{
+          usable: present_q && (boundary_q || age < horizon_i),
+          boundary: boundary_q,
+          weight: weight_q,
+          arrival: neighbour_o.arrival,
+          label: neighbour_o.label
+      };
+    end
+
+    if (busy_i[5]) begin
+      found_q  <= looking_q;
+      vertex_q <= looking_q.boundary ? Boundary : vertex_i;
+    end
+
+    if (busy_i[6]) begin : rank
+      logic empty, own;
+      rank_t gap, absorption;
+      // An even cluster is forgotten as a whole once its oldest node has retired.
+      empty = vertex_q.kind == Empty || (vertex_q.kind == Even && is_older(vertex_q.cluster, tail_i));
+      own = vertex_q.kind == Odd && slot_t'(vertex_q.cluster) == slot_i;
+      gap = rank_t'(found_q.arrival) + rank_t'(vertex_q.birth);
+      absorption = rank_t'({found_q.arrival + arrival_t'(slack_i), 2'b01});
+      // Two odd clusters grow towards each other, and meet in half the time.
+      contact_o <= '{
+          rank: !found_q.usable || own ? NoRank : empty ? absorption :
+              vertex_q.kind == Odd ? gap << 1 : gap << 2,
+          kind: empty ? Empty : vertex_q.kind,
+          cluster: vertex_q.cluster,
+          flip: found_q.label ^ vertex_q.label,
+          side: vertex_q.side
+      };
+      vacant_o <= found_q.usable && empty;
+      weight_o <= found_q.weight;
+    end
+  end
+
+  logic unused_boundary;
+  assign unused_boundary = found_q.boundary;
+
+endmodule

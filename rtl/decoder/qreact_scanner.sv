@@ -1,0 +1,167 @@
+// Holds the graph and the vertex ring. Looks along all of a node's edges side by side, and keeps
+// the earliest contact of each list (stages 2 to 9).
+module qreact_scanner
+  import qreact_config_pkg::*;
+  import qreact_pkg::*;
+  import qreact_engine_pkg::*;
+(
+    input logic clk_i,
+    input logic rst_i,
+
+    input lanes_t load_i,
+    input row_t   load_row_i,
+    input edge_t  load_edge_i,
+
+    input word_count_t newest_word_i,
+    input word_count_t horizon_i,
+    input margin_t     slack_i,
+    input margin_t     spread_i,
+    input node_id_t    tail_i,
+
+    input logic        visit_i,  // stage 2
+    input logic        scan_i,   // the visit is a scan's; others want only the neighbours
+    input slot_t       slot_i,
+    input node_index_t index_i,
+    input node_t       node_i,
+
+    output neighbour_t neighbours_o[LANES],  // stage 4
+
+    input logic                   publish_i,  // never while a scan is in stage 4
+    input logic [VERTEX_BITS-1:0] publish_position_i,
+    input vertex_t                publish_vertex_i,
+
+    output logic        store_frontier_o,  // stage 8
+    output node_index_t frontier_index_o,
+    output frontier_t   frontier_o,
+    output slot_t       next_slot_o,
+
+    output logic     contact_valid_o,  // stage 9
+    output contact_t contact_o,
+    output logic     busy_o
+);
+
+  localparam int Groups = 3;
+  localparam contact_t NoContact = {NoRank, {$bits(contact_t) - $bits(rank_t) {1'b0}}};
+
+  typedef struct packed {
+    slot_t slot;
+    node_index_t index;
+    birth_t birth;
+    logic last;
+  } scan_t;
+
+  logic [8:3] scanning_q;
+  logic visited_q, continues_q;
+  scan_t stage3_q, stage4_q, stage5_q, stage6_q, stage7_q, stage8_q;
+  position_t position_q;
+  observables_t label_q;
+  contact_t contacts[4*Groups], group_best_q[Groups];
+  weight_t weights[LANES];
+  lanes_t vacant;
+
+  for (genvar pair = 0; pair < LANES / 2; pair++) begin : g_pair
+    logic [VERTEX_BITS-1:0] addresses[2];
+    logic [$bits(vertex_t)-1:0] vertices[2];
+
+    qreact_dual_ram #(
+        .Width($bits(vertex_t)),
+        .AddressBits(VERTEX_BITS)
+    ) u_ring (
+        .clk_i,
+        .write_i(publish_i),
+        .write_address_i(publish_position_i),
+        .write_data_i(publish_vertex_i),
+        .read_i(scanning_q[4]),
+        .read_address_i(addresses),
+        .read_data_o(vertices)
+    );
+
+    for (genvar port = 0; port < 2; port++) begin : g_port
+      localparam int Lane = 2 * pair + port;
+      assign addresses[port] = VERTEX_BITS'(neighbours_o[Lane].position);
+
+      qreact_lane u_lane (
+          .clk_i,
+          .load_i(load_i[Lane]),
+          .load_row_i,
+          .load_edge_i,
+          .busy_i({scanning_q[6:4], visited_q, visit_i}),
+          .newest_word_i,
+          .horizon_i,
+          .slack_i,
+          .tail_i,
+          .row_i(node_i.row),
+          .position_i(position_q),
+          .birth_i(stage3_q.birth),
+          .label_i(label_q),
+          .neighbour_o(neighbours_o[Lane]),
+          .vertex_i(vertices[port]),
+          .slot_i(stage6_q.slot),
+          .contact_o(contacts[Lane]),
+          .vacant_o(vacant[Lane]),
+          .weight_o(weights[Lane])
+      );
+    end
+  end
+
+  for (genvar lane = LANES; lane < 4 * Groups; lane++) begin : g_absent
+    assign contacts[lane] = NoContact;
+  end
+
+  qreact_frontier u_frontier (
+      .clk_i,
+      .valid_i  (scanning_q[7]),
+      .vacant_i (vacant),
+      .weights_i(weights),
+      .spread_i,
+      .birth_i  (stage8_q.birth),
+      .frontier_o
+  );
+
+  assign store_frontier_o = scanning_q[8];
+  assign frontier_index_o = stage8_q.index;
+  assign next_slot_o = stage8_q.slot;
+  assign busy_o = scanning_q != '0 || contact_valid_o;
+
+  always_ff @(posedge clk_i) begin
+    visited_q <= visit_i;
+    scanning_q <= {scanning_q[7:3], visit_i && scan_i};
+    position_q <= node_i.position;
+    label_q <= node_i.label;
+    stage3_q <= '{slot_i, index_i, node_i.birth, node_i.last};
+    stage4_q <= stage3_q;
+    stage5_q <= stage4_q;
+    stage6_q <= stage5_q;
+    stage7_q <= stage6_q;
+    stage8_q <= stage7_q;
+
+    if (scanning_q[7]) begin
+      for (int g = 0; g < Groups; g++) begin
+        group_best_q[g] <=
+            earliest(contacts[4*g], contacts[4*g+1], contacts[4*g+2], contacts[4*g+3]);
+      end
+    end
+    if (scanning_q[8]) begin : keep_best
+      contact_t so_far;
+      so_far = contact_o;
+      if (!continues_q) so_far.rank = NoRank;
+      contact_o   <= earliest(so_far, group_best_q[0], group_best_q[1], group_best_q[2]);
+      continues_q <= !stage8_q.last;
+    end
+    contact_valid_o <= scanning_q[8] && stage8_q.last;
+
+    if (rst_i) begin
+      scanning_q <= '0;
+      continues_q <= 1'b0;
+      contact_valid_o <= 1'b0;
+    end
+  end
+
+  logic unused_links;
+  assign unused_links = ^{node_i.side, node_i.next, NoContact};
+
+  if (LANES % 2 != 0 || LANES > 4 * Groups) begin : g_bad_lanes
+    $error("LANES must be even, and at most 12");
+  end
+
+endmodule

@@ -1,0 +1,100 @@
+// Holds the nodes, and follows a list through them at one node a cycle (stages 0 to 2). A growing
+// node is visited once for each lane of its frontier.
+module qreact_walker
+  import qreact_config_pkg::*;
+  import qreact_engine_pkg::*;
+(
+    input logic clk_i,
+    input logic rst_i,
+
+    input  logic  valid_i,
+    output logic  ready_o,
+    input  walk_t walk_i,
+    input  list_t list_i,
+
+    output logic  fetching_o,  // stage 1
+    output move_e fetch_move_o,
+
+    output logic        visit_o,  // stage 2
+    output walk_t       walk_o,
+    output node_index_t index_o,
+    output node_t       node_o,
+    output lanes_t      lane_o,   // for Grow: the one to absorb, if any
+
+    input logic        store_node_i,
+    input node_index_t node_index_i,
+    input node_t       node_i,
+
+    input logic        store_frontier_i,
+    input node_index_t frontier_index_i,
+    input frontier_t   frontier_i
+);
+
+  walk_t fetch_walk_q;
+  node_index_t address, fetch_index_q;
+  node_t node;
+  frontier_t frontier;
+  lanes_t lanes_q, later_lanes;
+  logic following_q, absorbing_q, stall, read;
+
+  assign later_lanes = lanes_q & (lanes_q - 1'b1);
+  assign lane_o = absorbing_q ? lanes_q & ~later_lanes : '0;
+  assign stall = absorbing_q && later_lanes != '0;
+  // `last` leaves the RAM too late to start another list in the same cycle.
+  assign ready_o = !following_q && !stall;
+  assign address = following_q ? node.next : list_i.first;
+  assign read = !stall;
+  assign fetch_move_o = fetch_walk_q.move;
+
+  qreact_ram #(
+      .Width($bits(node_t)),
+      .AddressBits(NODE_BITS)
+  ) u_nodes (
+      .clk_i,
+      .write_i(store_node_i),
+      .write_address_i(node_index_i),
+      .write_data_i(node_i),
+      .read_i(read),
+      .read_address_i(address),
+      .read_data_o(node)
+  );
+
+  qreact_ram #(
+      .Width($bits(frontier_t)),
+      .AddressBits(NODE_BITS)
+  ) u_frontiers (
+      .clk_i,
+      .write_i(store_frontier_i),
+      .write_address_i(frontier_index_i),
+      .write_data_i(frontier_i),
+      .read_i(read),
+      .read_address_i(address),
+      .read_data_o(frontier)
+  );
+
+  always_ff @(posedge clk_i) begin
+    if (stall) begin
+      lanes_q <= later_lanes;
+    end else begin
+      fetching_o <= following_q ? !node.last : valid_i;
+      following_q <= following_q ? !node.last : valid_i && !list_i.alone;
+      fetch_index_q <= address;
+      if (!following_q) fetch_walk_q <= walk_i;
+
+      visit_o <= fetching_o;
+      walk_o <= fetch_walk_q;
+      index_o <= fetch_index_q;
+      node_o <= node;
+      lanes_q <= frontier.lanes;
+      absorbing_q <= fetching_o && fetch_walk_q.move == Grow &&
+          frontier.arrival <= arrival_t'(fetch_walk_q.when);
+    end
+    if (rst_i) begin
+      fetching_o <= 1'b0;
+      following_q <= 1'b0;
+      visit_o <= 1'b0;
+      absorbing_q <= 1'b0;
+    end
+  end
+
+endmodule

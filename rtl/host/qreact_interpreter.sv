@@ -1,0 +1,198 @@
+// Carries out the host's commands in order, at a word a cycle (docs/protocol.md).
+module qreact_interpreter
+  import qreact_config_pkg::*;
+  import qreact_protocol_pkg::*;
+  import qreact_pkg::*;
+(
+    input logic clk_i,
+    input logic rst_i,
+
+    input  logic  valid_i,
+    output logic  ready_o,
+    input  word_t word_i,
+    output logic  refused_o,
+
+    output logic reset_o,
+    output logic resetting_o,
+    input  logic decoder_busy_i,
+
+    output register_bus_t bus_o,
+    input  word_t         bus_data_i,
+    output logic          answer_valid_o,
+    input  logic          answer_ready_i,
+    output event_t        answer_o,
+
+    output logic  program_valid_o,
+    input  logic  program_ready_i,
+    output word_t program_word_o,
+
+    input  logic      log_has_room_i,
+    output logic      syndrome_valid_o,
+    input  logic      syndrome_ready_i,
+    output syndrome_t syndrome_o,
+
+    output logic round_o,
+    output logic late_o,   // with round_o: its period had passed before it could begin
+    output logic pacing_o
+);
+
+  localparam logic [2:0] ReadCycles = 3'd4;
+
+  typedef enum logic [2:0] {
+    Command,
+    Resetting,
+    Writing,
+    Reading,
+    Programming,
+    Streaming,
+    Pacing,
+    Refused
+  } state_e;
+
+  state_e state_q;
+  logic [COMMAND_COUNT_BITS-1:0] count, left_q;
+  logic [ROUND_PERIOD_BITS:0] elapsed_q;
+  logic [ROUND_PERIOD_BITS-1:0] period_q;
+  logic [2:0] waited_q;
+  row_t row_q;
+  logic [EngineBits-1:0] engine_q;
+  readout_t readout_q;
+  logic last_q, closes_q, ends_readout_q, step;
+
+  assign count = word_i[COMMAND_COUNT_BITS-1:0];
+  assign resetting_o = state_q == Resetting;
+  assign pacing_o = state_q == Pacing;
+  assign refused_o = state_q == Refused;
+  assign answer_valid_o = state_q == Reading && waited_q == ReadCycles;
+  assign answer_o = '{
+          value: bus_data_i,
+          kind: $bits(answer_o.kind)'(EVENT_REGISTER),
+          detail: EVENT_KIND_LSB'(bus_o.address)
+      };
+
+  always_comb begin
+    case (state_q)
+      Command, Writing: ready_o = 1'b1;
+      Programming: ready_o = !program_valid_o;
+      Streaming: ready_o = log_has_room_i && (!syndrome_valid_o || syndrome_ready_i);
+      default: ready_o = 1'b0;
+    endcase
+  end
+
+  assign step = state_q == Reading ? answer_valid_o && answer_ready_i : valid_i && ready_o;
+
+  always_ff @(posedge clk_i) begin
+    reset_o <= 1'b0;
+    round_o <= 1'b0;
+    bus_o.write <= 1'b0;
+    if (bus_o.write) bus_o.address <= bus_o.address + 1'b1;
+    if (program_ready_i) program_valid_o <= 1'b0;
+    if (syndrome_ready_i) syndrome_valid_o <= 1'b0;
+    if (!elapsed_q[ROUND_PERIOD_BITS]) elapsed_q <= elapsed_q + 1'b1;
+    if (waited_q != ReadCycles) waited_q <= waited_q + 1'b1;
+
+    if (step) begin
+      left_q   <= left_q - 1'b1;
+      last_q   <= left_q == 2;
+      waited_q <= '0;
+      if (last_q) state_q <= Command;
+    end
+
+    case (state_q)
+      Command:
+      if (valid_i) begin
+        left_q <= count;
+        last_q <= count == 1;
+        state_q <= Command;
+        case (int'(word_i[WORD_BITS-1:COMMAND_OPCODE_LSB]))
+          COMMAND_RESET: begin
+            reset_o <= 1'b1;
+            ends_readout_q <= 1'b0;
+            program_valid_o <= 1'b0;
+            syndrome_valid_o <= 1'b0;
+            state_q <= Resetting;
+          end
+          COMMAND_WRITE: begin
+            bus_o.address <= word_i[ADDRESS_LSB+:ADDRESS_BITS];
+            if (count != 0) state_q <= Writing;
+          end
+          COMMAND_READ: begin
+            bus_o.address <= word_i[ADDRESS_LSB+:ADDRESS_BITS];
+            if (count != 0) state_q <= Reading;
+          end
+          COMMAND_PROGRAM: if (count != 0) state_q <= Programming;
+          COMMAND_LAYER: begin
+            row_q <= word_i[LAYER_ROW_LSB+:ROW_BITS];
+            engine_q <= word_i[LAYER_ENGINE_LSB+:EngineBits];
+            closes_q <= word_i[LAYER_CLOSE_BIT];
+            state_q <= count == 0 || int'(word_i[LAYER_ENGINE_LSB+:LAYER_ENGINE_BITS]) >= ENGINES ?
+                Refused : Streaming;
+          end
+          COMMAND_OUTCOME: begin
+            ends_readout_q <= 1'b1;
+            readout_q <= '{
+                raw: word_i[OUTCOME_RAW_LSB+:OBSERVABLES],
+                tag: word_i[OUTCOME_TAG_LSB+:OUTCOME_TAG_BITS],
+                react: word_i[OUTCOME_REACT_BIT],
+                fault: 1'b0
+            };
+          end
+          COMMAND_ROUND: begin
+            period_q <= word_i[ROUND_PERIOD_LSB+:ROUND_PERIOD_BITS];
+            state_q  <= Pacing;
+          end
+          default: state_q <= Refused;
+        endcase
+      end
+
+      Resetting: if (waited_q == ReadCycles && !decoder_busy_i) state_q <= Command;
+
+      Writing: begin
+        bus_o.write <= valid_i;
+        bus_o.data  <= word_i;
+      end
+
+      Reading: if (step) bus_o.address <= bus_o.address + 1'b1;
+
+      Programming:
+      if (step) begin
+        program_valid_o <= 1'b1;
+        program_word_o  <= word_i;
+      end
+
+      Streaming:
+      if (step) begin
+        syndrome_valid_o <= 1'b1;
+        syndrome_o <= '{
+            events: word_i,
+            row: row_q,
+            engine: engine_q,
+            ends_layer: last_q,
+            closes: closes_q,
+            ends_readout: ends_readout_q,
+            readout: readout_q
+        };
+        row_q <= row_q + row_t'(WORD_BITS);
+        if (last_q) ends_readout_q <= 1'b0;
+      end
+
+      Pacing:
+      if (elapsed_q >= {1'b0, period_q}) begin
+        round_o <= 1'b1;
+        late_o <= period_q != 0 && elapsed_q != {1'b0, period_q};
+        elapsed_q <= 1;
+        state_q <= Command;
+      end
+
+      default: ;
+    endcase
+
+    if (rst_i) begin
+      state_q <= Command;
+      ends_readout_q <= 1'b0;
+      program_valid_o <= 1'b0;
+      syndrome_valid_o <= 1'b0;
+    end
+  end
+
+endmodule

@@ -1,0 +1,170 @@
+// The Verilated core as a transport: the driver's bytes go in and out at its host port.
+#include "sim/simulator.h"
+
+#include <new>
+
+#include "Vqreact_core.h"
+#include "verilated.h"
+
+extern "C" {
+#include "driver/failure.h"
+#include "driver/random.h"
+#include "driver/transport.h"
+}
+
+namespace {
+
+constexpr unsigned ENGINE_BITS = QR_ENGINES > 2 ? 2 : 1;
+constexpr unsigned CYCLE_BITS = 32;
+constexpr unsigned RESET_CYCLES = 4;
+constexpr unsigned PATIENCE_CYCLES = 20000;
+
+// Alternates random spells of running and stopping.
+struct Stall {
+  uint64_t state = 0;
+  unsigned longest = 0, left = 0;
+  bool stopped = false;
+
+  bool next() {
+    if (longest == 0) return false;
+    if (left == 0) {
+      stopped = !stopped;
+      const uint64_t random = qr_random(&state);
+      left = 1 + static_cast<unsigned>(random % (random >> 63 ? longest : 3));
+    }
+    left--;
+    return stopped;
+  }
+};
+
+template <std::size_t Words>
+void set_port(VlWide<Words> &port, unsigned __int128 value) {
+  for (std::size_t i = 0; i < Words; i++) port[i] = static_cast<uint32_t>(value >> 32 * i);
+}
+
+[[maybe_unused]] void set_port(QData &port, unsigned __int128 value) {
+  port = static_cast<QData>(value);
+}
+
+unsigned __int128 pack(const qr_sim_syndrome &word) {
+  unsigned __int128 bits = 0;
+  const auto append = [&bits](uint64_t value, unsigned width) {
+    bits = bits << width | (value & ((uint64_t{1} << width) - 1));
+  };
+  append(word.events, QR_WORD_BITS);
+  append(word.row, QR_ROW_BITS);
+  append(word.engine, ENGINE_BITS);
+  append(word.ends_layer, 1);
+  append(word.closes, 1);
+  append(word.ends_readout, 1);
+  append(word.readout.raw, QR_OBSERVABLES);
+  append(word.readout.tag, QR_OUTCOME_TAG_BITS);
+  append(word.readout.react, 1);
+  append(0, 1);
+  return bits;
+}
+
+struct Simulator {
+  VerilatedContext context;
+  Vqreact_core core{single_threaded(context)};
+  qr_sim_ports ports{};
+  qr_sim_peer *peer = nullptr;
+  void *peer_context = nullptr;
+  Stall rx_stall, tx_stall;
+
+  static VerilatedContext *single_threaded(VerilatedContext &context) {
+    context.threads(1);
+    return &context;
+  }
+
+  Simulator() {
+    core.rst_i = 1;
+    for (unsigned i = 0; i < RESET_CYCLES; i++) tick();
+    core.rst_i = 0;
+  }
+
+  void tick() {
+    core.clk_i = 0;
+    core.eval();
+    ports.readout_taken = core.readout_taken_o;
+    core.clk_i = 1;
+    core.eval();
+    ports.cycle++;
+  }
+
+  bool run_peer() {
+    ports.live_ready = core.live_ready_o;
+    ports.choice_valid = core.choice_valid_o;
+    const uint64_t choice = core.choice_o >> CYCLE_BITS;
+    ports.choice_invalid = choice & 1;
+    ports.choice_basis = choice >> 1 & ((1u << QR_BASIS_BITS) - 1);
+    ports.choice_target = static_cast<unsigned>(choice >> (1 + QR_BASIS_BITS));
+    ports.live_valid = false;
+    const bool has_more = peer(peer_context, &ports);
+    core.live_valid_i = ports.live_valid;
+    if (ports.live_valid) set_port(core.live_i, pack(ports.live));
+    return has_more;
+  }
+
+  // Runs until the bytes are sent or, with none to send, until a frame has come.
+  qreact_status exchange(qr_exchange &bytes) {
+    for (unsigned idle = 0; idle < PATIENCE_CYCLES; idle++) {
+      const bool sends = !rx_stall.next() && bytes.sent < bytes.out_size;
+      core.host_rx_valid_i = sends;
+      if (sends) core.host_rx_byte_i = bytes.out[bytes.sent++];
+      core.host_tx_ready_i = !tx_stall.next() && bytes.received < bytes.in_capacity;
+      const bool receives = core.host_tx_valid_o && core.host_tx_ready_i;
+      const bool ends_frame = receives && core.host_tx_last_o;
+      if (receives) bytes.in[bytes.received++] = core.host_tx_byte_o;
+      const bool peer_works = peer && run_peer();
+      tick();
+
+      if (bytes.out_size ? bytes.sent == bytes.out_size : ends_frame) return QREACT_OK;
+      if (bytes.received == bytes.in_capacity) return QREACT_OK;
+      if (sends || receives || peer_works || core.working_o || core.host_tx_valid_o) idle = 0;
+    }
+    return qr_fail(QREACT_ERROR_TIMEOUT, "the simulated device is waiting for input");
+  }
+};
+
+const qr_transport TRANSPORT = {
+    [](void *context, qr_exchange *bytes) {
+      return static_cast<Simulator *>(context)->exchange(*bytes);
+    },
+    [](void *context) { delete static_cast<Simulator *>(context); }};
+
+Simulator *simulator_of(const qreact_device *device) {
+  return static_cast<Simulator *>(qr_device_context(device, &TRANSPORT));
+}
+
+}  // namespace
+
+qreact_status qreact_device_open_sim(qreact_device **device) {
+  if (!device) return qr_fail(QREACT_ERROR_ARGUMENT, "no place for the device");
+  *device = nullptr;
+  try {
+    return qr_device_open(&TRANSPORT, new Simulator, device);
+  } catch (const std::bad_alloc &) {
+    return qr_out_of_memory();
+  }
+}
+
+bool qr_is_sim(const qreact_device *device) {
+  return device && simulator_of(device);
+}
+
+void qr_sim_attach(qreact_device *device, qr_sim_peer *peer, void *context) {
+  Simulator *simulator = simulator_of(device);
+  simulator->peer = peer;
+  simulator->peer_context = context;
+  simulator->core.live_valid_i = 0;
+}
+
+uint64_t qr_sim_cycles(const qreact_device *device) {
+  return simulator_of(device)->ports.cycle;
+}
+
+void qr_sim_stall(qreact_device *device, uint64_t seed, unsigned longest) {
+  simulator_of(device)->rx_stall = {seed, longest};
+  simulator_of(device)->tx_stall = {~seed, longest};
+}
