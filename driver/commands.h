@@ -16,6 +16,12 @@ typedef struct qr_readout {
   bool react;   // pass it to the controller as well as to the log
 } qr_readout;
 
+// What an engine does about a layer of a graph that stays open: qreact_pkg's request_t.
+typedef struct qr_request {
+  uint8_t opens, asks;  // observables
+  uint8_t seals;        // patches
+} qr_request;
+
 static inline uint32_t qr_command_word(unsigned opcode, unsigned count) {
   return (uint32_t)opcode << QR_COMMAND_OPCODE_LSB | count;
 }
@@ -28,6 +34,17 @@ static inline uint32_t qr_layer_command(unsigned engine, unsigned row, unsigned 
                                         bool closes) {
   return qr_command_word(QR_COMMAND_LAYER, words) | row << QR_LAYER_ROW_LSB |
          engine << QR_LAYER_ENGINE_LSB | (uint32_t)closes << QR_LAYER_CLOSE_BIT;
+}
+
+// To be ORed into a LAYER command that carries one patch's share of a layer.
+static inline uint32_t qr_layer_patch(unsigned patch, bool more) {
+  return patch << QR_LAYER_PATCH_LSB | (uint32_t)more << QR_LAYER_MORE_BIT;
+}
+
+static inline uint32_t qr_request_command(qr_request request) {
+  return qr_command_word(QR_COMMAND_REQUEST, 0) | (uint32_t)request.opens << QR_REQUEST_OPENS_LSB |
+         (uint32_t)request.asks << QR_REQUEST_ASKS_LSB |
+         (uint32_t)request.seals << QR_REQUEST_SEALS_LSB;
 }
 
 static inline uint32_t qr_outcome_command(qr_readout readout) {

@@ -14,6 +14,7 @@ package qreact_pkg;
   typedef logic [OBSERVABLES-1:0] observables_t;
   typedef logic [FLAG_BITS-1:0] flags_t;
   typedef logic [ROW_BITS-1:0] row_t;
+  typedef logic [PATCH_BITS-1:0] patch_t;
 
   // A block answers a read on its own data output, zero outside its addresses, at most three
   // cycles after the address changes.
@@ -31,14 +32,23 @@ package qreact_pkg;
     logic fault;
   } readout_t;
 
+  // What an engine does about a layer of a graph that stays open. All zero for most layers.
+  typedef struct packed {
+    logic [2**PATCH_BITS-1:0] seals;  // patches that end here: their clusters grow without a cap
+    observables_t asks;  // once the layer has settled, give these corrections and clear them
+    observables_t opens;  // before it settles, forget what these held from an earlier use
+  } request_t;
+
   // Up to 32 detectors of one layer. Naming the row here lets any source pick templates as it goes.
   typedef struct packed {
+    request_t request;  // with ends_layer
+    patch_t patch;
     word_t events;
     row_t row;  // of bit 0; bit k has row + k
     logic [EngineBits-1:0] engine;
     logic ends_layer;
     logic closes;  // with ends_layer: this engine's graph has no more layers
-    logic ends_readout;  // with closes: answer for every engine closed since the last read-out
+    logic ends_readout;  // with ends_layer: answer for each engine closed or asked since the last
     readout_t readout;
   } syndrome_t;
 

@@ -31,6 +31,8 @@ package qreact_protocol_pkg;
   localparam int COMMAND_LAYER = 4;
   localparam int COMMAND_OUTCOME = 5;
   localparam int COMMAND_ROUND = 6;
+  localparam int COMMAND_REQUEST = 7;
+  localparam int COMMAND_DRAIN = 8;  // wait until the engines have worked off their backlog
 
   // WRITE and READ: the first register.
   localparam int ADDRESS_LSB = 8;
@@ -42,9 +44,17 @@ package qreact_protocol_pkg;
   localparam int LAYER_ENGINE_LSB = 21;
   localparam int LAYER_ENGINE_BITS = 2;
   localparam int LAYER_CLOSE_BIT = 23;
+  localparam int LAYER_MORE_BIT = 24;  // the next LAYER for this engine is part of the same layer
+  localparam int LAYER_PATCH_LSB = 25;
+  localparam int PATCH_BITS = 3;
   localparam int WORD_BITS = 32;
 
-  // OUTCOME: the next layer completes a read-out.
+  // REQUEST: three masks for the next layer to end, on a stream that stays open. See request_t.
+  localparam int REQUEST_OPENS_LSB = 0;
+  localparam int REQUEST_ASKS_LSB = 8;
+  localparam int REQUEST_SEALS_LSB = 16;
+
+  // OUTCOME: the next layer to end completes a read-out.
   localparam int OUTCOME_RAW_LSB = 8;
   localparam int OUTCOME_TAG_LSB = 16;
   localparam int OUTCOME_TAG_BITS = 8;

@@ -51,6 +51,10 @@ unsigned __int128 pack(const qr_sim_syndrome &word) {
   const auto append = [&bits](uint64_t value, unsigned width) {
     bits = bits << width | (value & ((uint64_t{1} << width) - 1));
   };
+  append(word.request.seals, 1u << QR_PATCH_BITS);
+  append(word.request.asks, QR_OBSERVABLES);
+  append(word.request.opens, QR_OBSERVABLES);
+  append(word.patch, QR_PATCH_BITS);
   append(word.events, QR_WORD_BITS);
   append(word.row, QR_ROW_BITS);
   append(word.engine, ENGINE_BITS);

@@ -17,6 +17,8 @@ typedef struct qr_sim_syndrome {
   unsigned row, engine;
   bool ends_layer, closes, ends_readout;
   qr_readout readout;
+  unsigned patch;
+  qr_request request;
 } qr_sim_syndrome;
 
 // The core's real-time ports in one cycle.

@@ -35,13 +35,14 @@ void qr_engine_free(qr_engine *engine) {
   free(engine);
 }
 
-static bool seed_cluster(qr_engine *engine, uint32_t position) {
+static bool seed_cluster(qr_engine *engine, uint32_t position, unsigned patch) {
   for (unsigned base = 0; base < engine->limits.slots; base += 64) {
     const uint64_t vacant = ~engine->occupied[base / 64];
     if (!vacant) continue;
     const unsigned slot = base + (unsigned)__builtin_ctzll(vacant);
     engine->slots[slot] =
         (qr_slot){.oldest = engine->node_head,
+                  .patch = (uint8_t)patch,
                   .cone_origin = engine->cone - engine->image->settings[QR_ENGINE_CONE_START]};
     if (!qr_add_node(engine, slot, position, 0, 0, true)) return false;
     engine->occupied[base / 64] |= vacant & -vacant;
@@ -50,40 +51,51 @@ static bool seed_cluster(qr_engine *engine, uint32_t position) {
   return false;
 }
 
-static void take_word(qr_engine *engine, uint32_t events, unsigned row) {
-  const unsigned index = qr_word_index(engine, engine->words);
-  engine->word_rows[index] = (uint16_t)row;
-  engine->word_first_nodes[index] = engine->node_head;
-  for (; events; events &= events - 1) {
-    if (!seed_cluster(engine, engine->words * QR_WORD_BITS + (unsigned)__builtin_ctz(events))) {
-      engine->correction.flags |= QR_FLAG_CAPACITY;
+void qr_engine_take_words(qr_engine *engine, const uint32_t *events, unsigned words, unsigned row,
+                          unsigned patch) {
+  for (unsigned i = 0; i < words; i++, engine->words++) {
+    const unsigned index = qr_word_index(engine, engine->words);
+    engine->word_rows[index] = (uint16_t)(row + i * QR_WORD_BITS);
+    engine->word_first_nodes[index] = engine->node_head;
+    for (uint32_t fired = events[i]; fired; fired &= fired - 1) {
+      const uint32_t position = engine->words * QR_WORD_BITS + (unsigned)__builtin_ctz(fired);
+      engine->seed_lost |= !seed_cluster(engine, position, patch);
     }
   }
-  engine->words++;
+  if (engine->words_seen <= engine->image->settings[QR_ENGINE_HORIZON]) engine->words_seen += words;
 }
 
-qr_correction qr_engine_take_layer(qr_engine *engine, const uint32_t *events, unsigned words,
-                                   unsigned row, bool closes) {
+static qr_correction take_answer(qr_engine *engine, uint8_t observables) {
+  const qr_correction correction = {
+      engine->flips & observables,
+      (engine->over_capacity & observables ? QR_FLAG_CAPACITY : 0) |
+          (engine->unexplained & observables ? QR_FLAG_UNEXPLAINED : 0)};
+  engine->flips &= ~observables;
+  engine->over_capacity &= ~observables;
+  engine->unexplained &= ~observables;
+  return correction;
+}
+
+qr_correction qr_engine_end_layer(qr_engine *engine, qr_request request, bool closes) {
   const uint32_t *settings = engine->image->settings;
-  for (unsigned i = 0; i < words; i++) take_word(engine, events[i], row + i * QR_WORD_BITS);
+  take_answer(engine, request.opens);
+  if (engine->seed_lost) engine->over_capacity = UINT8_MAX;
+  engine->seed_lost = false;
 
   const uint32_t horizon = settings[QR_ENGINE_HORIZON];
-  if (engine->words_seen <= horizon) engine->words_seen += words;
   if (engine->words_seen > horizon) {
     engine->retire_until = engine->word_first_nodes[qr_word_index(engine, engine->words - horizon)];
   }
-  qr_settle_layer(engine, closes);
+  qr_settle_layer(engine, closes ? UINT8_MAX : request.seals);
   engine->cone += settings[QR_ENGINE_CONE_STEP];
 
   if (closes) engine->retire_until = engine->node_head;
   for (; engine->node_tail != engine->retire_until; engine->node_tail++) {
     qr_vertex_at(engine, qr_node_at(engine, engine->node_tail)->vertex)->kind = QR_EMPTY;
   }
-  if (!closes) return (qr_correction){0};
-
-  const qr_correction correction = engine->correction;
-  engine->correction = (qr_correction){0};
-  engine->words = engine->words_seen = 0;
-  engine->node_head = engine->node_tail = engine->retire_until = 0;
-  return correction;
+  if (closes) {
+    engine->words = engine->words_seen = 0;
+    engine->node_head = engine->node_tail = engine->retire_until = 0;
+  }
+  return take_answer(engine, closes ? UINT8_MAX : request.asks);
 }

@@ -2,6 +2,7 @@
 // rtl/decoder/qreact_engine.sv, and so gives the same bits; docs/decoder.md explains the moves.
 #pragma once
 
+#include "driver/commands.h"
 #include "driver/engine_image.h"
 #include "driver/limits.h"
 #include "qreact/status.h"
@@ -17,7 +18,10 @@ qreact_status qr_engine_create(const qr_limits *limits, const qr_engine_image *i
                                qr_engine **engine);
 void qr_engine_free(qr_engine *engine);
 
-// Takes a layer whose first detector has `row`. If it `closes` the graph, the result is the shot's
-// and the engine is left empty; otherwise the result is zero.
-qr_correction qr_engine_take_layer(qr_engine *engine, const uint32_t *events, unsigned words,
-                                   unsigned row, bool closes);
+// Takes one patch's share of a layer, whose first detector has `row`.
+void qr_engine_take_words(qr_engine *engine, const uint32_t *events, unsigned words, unsigned row,
+                          unsigned patch);
+
+// Settles the layer, and returns the corrections that are asked for. A layer that `closes` the
+// graph asks for all of them, and leaves the engine empty.
+qr_correction qr_engine_end_layer(qr_engine *engine, qr_request request, bool closes);

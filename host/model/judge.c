@@ -2,7 +2,8 @@
 #include "host/model/state.h"
 
 typedef struct pass {
-  bool closes, giving_up, relaxed, progress;
+  uint8_t sealed;
+  bool giving_up, relaxed, progress;
   uint32_t claims;
   unsigned job_count;
   qr_job *jobs;
@@ -21,12 +22,12 @@ static void order(qr_engine *engine, pass *now, qr_move move, unsigned slot, qr_
   if (move == QR_PAIR) release(engine, contact.cluster);
   if (move == QR_PAIR || move == QR_GROUND) {
     release(engine, slot);
-    engine->correction.observables ^= contact.flip;
+    engine->flips ^= contact.flip;
   }
 }
 
 static void abandon(qr_engine *engine, pass *now, unsigned slot, uint8_t flag) {
-  engine->correction.flags |= flag;
+  *(flag == QR_FLAG_CAPACITY ? &engine->over_capacity : &engine->unexplained) = UINT8_MAX;
   order(engine, now, QR_GROUND, slot, (qr_contact){0});
 }
 
@@ -37,7 +38,8 @@ static void park(qr_slot *self, pass *now) {
 static void judge(qr_engine *engine, pass *now, unsigned slot, qr_contact contact) {
   qr_slot *self = &engine->slots[slot];
   self->rank = contact.rank;
-  const bool forced = now->closes || qr_is_older(self->oldest, engine->retire_until);
+  const bool forced =
+      now->sealed >> self->patch & 1 || qr_is_older(self->oldest, engine->retire_until);
   const bool isolated = contact.rank == QR_NO_RANK;
   const int cone = (int)(engine->cone - self->cone_origin);
   const bool outside_cone = !forced && (isolated || contact.rank > 2 * cone + 1);
@@ -84,14 +86,14 @@ static unsigned list_active(qr_engine *engine, bool wake, uint8_t *active) {
   return count;
 }
 
-void qr_settle_layer(qr_engine *engine, bool closes) {
+void qr_settle_layer(qr_engine *engine, uint8_t sealed) {
   uint8_t active[QR_MAX_SLOTS];
   qr_job jobs[QR_MAX_SLOTS];
   bool stuck = false;
   unsigned count;
   engine->starved = false;
   for (unsigned passes = 0; (count = list_active(engine, passes == 0, active)) > 0; passes++) {
-    pass now = {.closes = closes,
+    pass now = {.sealed = sealed,
                 .giving_up = engine->starved || passes == QR_PASS_LIMIT,
                 .relaxed = stuck,
                 .jobs = jobs};

@@ -30,8 +30,9 @@ qr_correction qr_model_decode(qr_model *model, const uint8_t *detections) {
     for (unsigned engine = 0; engine < schedule->limits.engines; engine++) {
       const qr_layer_part *part = &layer->parts[engine];
       if (!part->words) continue;
+      qr_engine_take_words(model->engines[engine], next, part->words, part->row, 0);
       const qr_correction correction =
-          qr_engine_take_layer(model->engines[engine], next, part->words, part->row, part->closes);
+          qr_engine_end_layer(model->engines[engine], (qr_request){0}, part->closes);
       total.observables ^= correction.observables;
       total.flags |= correction.flags;
       next += part->words;

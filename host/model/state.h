@@ -34,6 +34,7 @@ typedef struct qr_node {
 typedef struct qr_slot {
   uint32_t first, oldest, cone_origin;
   int rank;
+  uint8_t patch;
   bool parked, waiting;
 } qr_slot;
 
@@ -69,8 +70,8 @@ struct qr_engine {
   qr_slot slots[QR_MAX_SLOTS];
   uint64_t occupied[QR_MAX_SLOTS / 64];
   uint32_t words, words_seen, node_head, node_tail, retire_until, cone;
-  bool starved;
-  qr_correction correction;
+  bool starved, seed_lost;
+  uint8_t flips, over_capacity, unexplained;  // a bit for each observable
 };
 
 static inline qr_vertex *qr_vertex_at(const qr_engine *engine, uint32_t position) {
@@ -97,7 +98,7 @@ static inline bool qr_is_older(uint32_t node, uint32_t than) {
 qr_contact qr_scan_cluster(qr_engine *engine, unsigned slot);
 
 // Runs passes until every odd cluster is parked or gone.
-void qr_settle_layer(qr_engine *engine, bool closes);
+void qr_settle_layer(qr_engine *engine, uint8_t sealed);
 
 // Puts a vertex at the front of an odd cluster's list. Fails if no node is free.
 bool qr_add_node(qr_engine *engine, unsigned slot, uint32_t position, int birth, uint8_t label,

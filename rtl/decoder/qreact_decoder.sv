@@ -1,5 +1,5 @@
 // The decoder: deals syndrome words to the engines, and answers each read-out with its raw
-// parities and the corrections of all the engines that closed for it. Outcomes keep their order.
+// parities and the corrections of all the engines asked for it. Outcomes keep their order.
 module qreact_decoder
   import qreact_config_pkg::*;
   import qreact_protocol_pkg::*;
@@ -33,15 +33,26 @@ module qreact_decoder
     cycle_t   began;
   } pending_t;
 
-  engines_t has_room, answered, closed_q, closing;
+  engines_t has_room, answered, asked_q, asking;
   correction_t corrections[ENGINES];
   pending_t pending;
-  logic take, ends_readout, pending_room, pending_valid, answer;
+  layer_word_t layer_word;
+  logic take, asks, ends_readout, pending_room, pending_valid, answer;
 
   assign syndrome_ready_o = has_room == '1 && pending_room;
   assign take = syndrome_valid_i && syndrome_ready_o;
-  assign closing = engines_t'(syndrome_i.ends_layer && syndrome_i.closes) << syndrome_i.engine;
+  assign asks = syndrome_i.ends_layer && (syndrome_i.closes || syndrome_i.request.asks != '0);
+  assign asking = engines_t'(asks) << syndrome_i.engine;
   assign ends_readout = syndrome_i.ends_layer && syndrome_i.ends_readout;
+
+  assign layer_word = '{
+          request: syndrome_i.request,
+          patch: syndrome_i.patch,
+          events: syndrome_i.events,
+          row: syndrome_i.row,
+          ends_layer: syndrome_i.ends_layer,
+          closes: syndrome_i.closes
+      };
 
   for (genvar engine = 0; engine < ENGINES; engine++) begin : g_engine
     layer_word_t word;
@@ -55,7 +66,7 @@ module qreact_decoder
         .rst_i,
         .valid_i(take && syndrome_i.engine == EngineBits'(engine)),
         .ready_o(has_room[engine]),
-        .data_i({syndrome_i.events, syndrome_i.row, syndrome_i.ends_layer, syndrome_i.closes}),
+        .data_i(layer_word),
         .valid_o(word_valid),
         .ready_i(word_ready),
         .data_o(word),
@@ -85,7 +96,7 @@ module qreact_decoder
       .rst_i,
       .valid_i(take && ends_readout),
       .ready_o(pending_room),
-      .data_i ({syndrome_i.readout, closed_q | closing, now_i}),
+      .data_i ({syndrome_i.readout, asked_q | asking, now_i}),
       .valid_o(pending_valid),
       .ready_i(answer),
       .data_o (pending)
@@ -94,7 +105,7 @@ module qreact_decoder
   assign answer = pending_valid && (pending.engines & ~answered) == '0 && !outcome_valid_o;
 
   always_ff @(posedge clk_i) begin
-    if (take) closed_q <= ends_readout ? '0 : closed_q | closing;
+    if (take) asked_q <= ends_readout ? '0 : asked_q | asking;
     if (outcome_ready_i) outcome_valid_o <= 1'b0;
     if (answer) begin : combine
       correction_t total;
@@ -110,7 +121,7 @@ module qreact_decoder
       react_o <= pending.readout.react;
     end
     if (rst_i) begin
-      closed_q <= '0;
+      asked_q <= '0;
       outcome_valid_o <= 1'b0;
     end
   end

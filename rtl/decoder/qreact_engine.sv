@@ -1,4 +1,4 @@
-// One union-find engine: layers of detection events in, a correction out when the graph closes.
+// One union-find engine: layers of detection events in, a correction out when asked for one.
 // docs/decoder.md explains the moves, and host/model/engine.c is the same engine in C.
 //
 //   words ─▶ seeder ───────────────────────▶ rewriter ─▶ nodes and vertices
@@ -42,7 +42,9 @@ module qreact_engine
   logic [VERTEX_BITS-1:0] erased_q;
   node_id_t tail_q, retire_until_q;
   cone_t cone_q;
-  correction_t answer_q, amendment;
+  observables_t asks_q;
+  logic [2**PATCH_BITS-1:0] sealed_q;
+  correction_t amendment;
 
   settings_t settings;
   lanes_t load;
@@ -190,12 +192,13 @@ module qreact_engine
       .seed_i(seed),
       .seed_node_i(head),
       .seed_origin_i(cone_q - cone_t'(settings.cone_start)),
+      .seed_patch_i(word_i.patch),
       .has_room_o(has_slot),
       .vacant_slot_o(vacant_slot),
       .wake_i(phase_q == Seeding),
       .first_scan_i(first_scan),
       .starved_i(starved_q),
-      .closes_i(closes_q),
+      .sealed_i(sealed_q),
       .retire_until_i(retire_until_q),
       .cone_i(cone_q),
       .reach_i(settings.reach),
@@ -247,22 +250,33 @@ module qreact_engine
   assign writes_pending = fetching || relinking ||
       (visit && (visit_walk.move == Grow || visit_walk.move == Join));
 
-  logic judging, settled, drained;
+  logic layer_seeded, judging, settled, drained;
+  assign layer_seeded = word_valid_i && word_ready_o && word_i.ends_layer;
   assign judging = (fetching && fetch_move == Scan) || (visit && visit_walk.move == Scan) ||
       scanner_busy || judge_busy;
   assign next_pass = scans_issued && !judging;
   // The answer is final with the last verdict; the jobs that remain only tidy up.
-  assign settled = phase_q == Settling && active == '0 && !(closes_q && correction_valid_o);
+  assign settled = phase_q == Settling && active == '0 && !(asks_q != '0 && correction_valid_o);
   assign drained = phase_q == Retiring && tail_q == retire_until_q && jobs_issued && !fetching &&
       !visit && !rewriter_busy;
   assign restart = phase_q == Erasing || (drained && closes_q);
   assign busy_o = phase_q != Seeding || word_valid_i;
 
+  qreact_answer u_answer (
+      .clk_i,
+      .rst_i,
+      .amendment_i(amendment),
+      .seed_lost_i(defect_o && !seed),
+      .begin_layer_i(layer_seeded),
+      .opens_i(word_i.request.opens),
+      .end_layer_i(settled),
+      .asks_i(asks_q),
+      .valid_o(correction_valid_o),
+      .ready_i(correction_ready_i),
+      .correction_o
+  );
+
   always_ff @(posedge clk_i) begin
-    answer_q.flip  <= answer_q.flip ^ amendment.flip;
-    answer_q.flags <= answer_q.flags | amendment.flags |
-        (defect_o && !seed ? flags_t'(FLAG_CAPACITY) : '0);
-    if (correction_ready_i) correction_valid_o <= 1'b0;
     if (starved) starved_q <= 1'b1;
     if (retired) tail_q <= tail_q + 1'b1;
 
@@ -274,7 +288,9 @@ module qreact_engine
       Seeding: begin
         starved_q <= 1'b0;
         closes_q  <= word_i.closes;
-        if (word_valid_i && seeder_ready && word_i.ends_layer) phase_q <= Settling;
+        asks_q <= word_i.closes ? '1 : word_i.request.asks;
+        sealed_q <= word_i.closes ? '1 : word_i.request.seals;
+        if (layer_seeded) phase_q <= Settling;
       end
       Settling: begin
         if (closes_q) retire_until_q <= head;
@@ -282,11 +298,6 @@ module qreact_engine
         if (settled) begin
           phase_q <= Retiring;
           cone_q  <= cone_q + cone_t'(settings.cone_step);
-        end
-        if (settled && closes_q) begin
-          correction_valid_o <= 1'b1;
-          correction_o <= answer_q;
-          answer_q <= '0;
         end
       end
       Retiring: if (drained) phase_q <= Seeding;
@@ -300,8 +311,6 @@ module qreact_engine
       phase_q <= Erasing;
       erased_q <= '0;
       cone_q <= '0;
-      answer_q <= '0;
-      correction_valid_o <= 1'b0;
     end
   end
 

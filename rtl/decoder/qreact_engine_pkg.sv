@@ -36,9 +36,11 @@ package qreact_engine_pkg;
   } settings_t;
 
   typedef struct packed {
+    request_t request;
+    patch_t patch;
     word_t events;
-    row_t  row;
-    logic  ends_layer, closes;
+    row_t row;
+    logic ends_layer, closes;
   } layer_word_t;
 
   typedef struct packed {

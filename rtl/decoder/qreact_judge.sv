@@ -12,13 +12,14 @@ module qreact_judge
     input  logic     seed_i,
     input  node_id_t seed_node_i,
     input  cone_t    seed_origin_i,
+    input  patch_t   seed_patch_i,
     output logic     has_room_o,
     output slot_t    vacant_slot_o,
 
     input logic     wake_i,        // a new layer: parked clusters may grow again
     input logic     first_scan_i,  // of a pass
     input logic     starved_i,
-    input logic     closes_i,
+    input logic [2**PATCH_BITS-1:0] sealed_i,
     input node_id_t retire_until_i,
     input cone_t    cone_i,
     input margin_t  reach_i,
@@ -53,6 +54,7 @@ module qreact_judge
 
   (* ram_style = "distributed" *) node_id_t oldest_nodes[Slots];
   (* ram_style = "distributed" *) cone_t cone_origins[Slots];
+  (* ram_style = "distributed" *) patch_t patches[Slots];
   (* ram_style = "distributed" *) rank_t ranks[Slots];
 
   slots_t occupied_q, parked_q, waiting_q, vacancy;
@@ -82,7 +84,8 @@ module qreact_judge
 
   always_ff @(posedge clk_i) begin
     next_q <= '{next_slot_i, next_list_i, oldest_nodes[next_slot_i]};
-    next_forced_q <= closes_i || is_older(oldest_nodes[next_slot_i], retire_until_i);
+    next_forced_q <= sealed_i[patches[next_slot_i]] ||
+        is_older(oldest_nodes[next_slot_i], retire_until_i);
     cone_q <= cone_i - cone_origins[next_slot_i];
 
     busy_o <= contact_valid_i && !rst_i;
@@ -171,6 +174,7 @@ module qreact_judge
     end
     if (seed_i) begin
       cone_origins[vacant_slot_o] <= seed_origin_i;
+      patches[vacant_slot_o] <= seed_patch_i;
       occupied_q <= occupied_q | vacancy;
     end
 

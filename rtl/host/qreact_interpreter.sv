@@ -38,9 +38,10 @@ module qreact_interpreter
 
   localparam logic [2:0] ReadCycles = 3'd4;
 
-  typedef enum logic [2:0] {
+  typedef enum logic [3:0] {
     Command,
     Resetting,
+    Draining,
     Writing,
     Reading,
     Programming,
@@ -57,7 +58,9 @@ module qreact_interpreter
   row_t row_q;
   logic [EngineBits-1:0] engine_q;
   readout_t readout_q;
-  logic last_q, closes_q, ends_readout_q, step;
+  request_t request_q;
+  patch_t patch_q;
+  logic last_q, more_q, closes_q, ends_readout_q, step;
 
   assign count = word_i[COMMAND_COUNT_BITS-1:0];
   assign resetting_o = state_q == Resetting;
@@ -107,6 +110,7 @@ module qreact_interpreter
         case (int'(word_i[WORD_BITS-1:COMMAND_OPCODE_LSB]))
           COMMAND_RESET: begin
             reset_o <= 1'b1;
+            request_q <= '0;
             ends_readout_q <= 1'b0;
             program_valid_o <= 1'b0;
             syndrome_valid_o <= 1'b0;
@@ -125,6 +129,8 @@ module qreact_interpreter
             row_q <= word_i[LAYER_ROW_LSB+:ROW_BITS];
             engine_q <= word_i[LAYER_ENGINE_LSB+:EngineBits];
             closes_q <= word_i[LAYER_CLOSE_BIT];
+            more_q <= word_i[LAYER_MORE_BIT];
+            patch_q <= word_i[LAYER_PATCH_LSB+:PATCH_BITS];
             state_q <= count == 0 || int'(word_i[LAYER_ENGINE_LSB+:LAYER_ENGINE_BITS]) >= ENGINES ?
                 Refused : Streaming;
           end
@@ -141,11 +147,19 @@ module qreact_interpreter
             period_q <= word_i[ROUND_PERIOD_LSB+:ROUND_PERIOD_BITS];
             state_q  <= Pacing;
           end
+          COMMAND_REQUEST:
+          request_q <= '{
+              seals: word_i[REQUEST_SEALS_LSB+:2**PATCH_BITS],
+              asks: word_i[REQUEST_ASKS_LSB+:OBSERVABLES],
+              opens: word_i[REQUEST_OPENS_LSB+:OBSERVABLES]
+          };
+          COMMAND_DRAIN: state_q <= Draining;
           default: state_q <= Refused;
         endcase
       end
 
-      Resetting: if (waited_q == ReadCycles && !decoder_busy_i) state_q <= Command;
+      Resetting, Draining:
+      if (waited_q == ReadCycles && !decoder_busy_i && !syndrome_valid_o) state_q <= Command;
 
       Writing: begin
         bus_o.write <= valid_i;
@@ -164,16 +178,21 @@ module qreact_interpreter
       if (step) begin
         syndrome_valid_o <= 1'b1;
         syndrome_o <= '{
+            request: request_q,
+            patch: patch_q,
             events: word_i,
             row: row_q,
             engine: engine_q,
-            ends_layer: last_q,
+            ends_layer: last_q && !more_q,
             closes: closes_q,
             ends_readout: ends_readout_q,
             readout: readout_q
         };
         row_q <= row_q + row_t'(WORD_BITS);
-        if (last_q) ends_readout_q <= 1'b0;
+        if (last_q && !more_q) begin
+          ends_readout_q <= 1'b0;
+          request_q <= '0;
+        end
       end
 
       Pacing:
@@ -189,6 +208,7 @@ module qreact_interpreter
 
     if (rst_i) begin
       state_q <= Command;
+      request_q <= '0;
       ends_readout_q <= 1'b0;
       program_valid_o <= 1'b0;
       syndrome_valid_o <= 1'b0;
