@@ -1,0 +1,24 @@
+// What `qreact bench` measured, and its three forms: text, JSON and a plot.
+#pragma once
+
+#include <stdbool.h>
+#include <stdio.h>
+
+#include "host/bench/histogram.h"
+#include "host/cli/tally.h"
+
+typedef struct qr_bench_figures {
+  bool simulated, knows_flips;
+  unsigned clock_mhz, period;  // the clock is 0 if this configuration is not routed
+  qr_tally tally;
+  uint64_t choices_x, choices_y;
+  uint64_t rounds, late_rounds, busy_cycles, backlog_peak;
+  double simulated_cycles_a_second;
+  qr_histogram reaction, decoder;  // in cycles
+} qr_bench_figures;
+
+void qr_bench_write_text(FILE *stream, const qr_bench_figures *figures);
+void qr_bench_write_json(FILE *stream, const qr_bench_figures *figures);
+
+// The deadline is one round.
+void qr_bench_write_plot(FILE *stream, const qr_bench_figures *figures, const char *dem_name);
