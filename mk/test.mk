@@ -2,8 +2,9 @@
 # judge the CLI against Stim and PyMatching. A fragment adds a suite by extending `suites`.
 
 TEST_SOURCES := $(call find_files,tests,*_test.cc) $(wildcard tests/support/*.cc)
+FUZZ_SOURCES := $(wildcard tests/fuzz/*_fuzz.c)
 TEST_OBJECTS := $(call objects_of,release,$(TEST_SOURCES))
-SANITIZED_OBJECTS := $(call objects_of,sanitized,$(LIBRARY_SOURCES)) $(SIM_OBJECTS)
+SANITIZED_OBJECTS := $(call objects_of,sanitized,$(LIBRARY_SOURCES) $(FUZZ_SOURCES)) $(SIM_OBJECTS)
 SANITIZE := -fsanitize=address,undefined -fno-sanitize-recover=all
 # Catch2 v3 is a compiled library; v2 is a header.
 CATCH_LIBRARIES = $(shell pkg-config --atleast-version=3 catch2 && pkg-config --libs catch2)
@@ -19,7 +20,7 @@ $(BUILD)/release/tests/%.cc.o: tests/%.cc | $(CONSTANTS) $(BUILD)/packages-test.
 	@echo "CXX $<"
 	@$(COMPILE_CXX) -O0 -c $< -o $@
 
-$(BUILD)/tests: $(TEST_OBJECTS) $(BUILD)/libqreact.a
+$(BUILD)/tests: $(TEST_OBJECTS) $(call objects_of,release,$(FUZZ_SOURCES)) $(BUILD)/libqreact.a
 	@$(CXX) $(LDFLAGS) $^ $(CATCH_LIBRARIES) $(LIBRARIES) -o $@
 
 $(BUILD)/tests-sanitized: $(TEST_OBJECTS) $(SANITIZED_OBJECTS)

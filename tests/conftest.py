@@ -16,9 +16,13 @@ def data():
 
 
 @pytest.fixture(scope="session")
-def qreact():
+def binary():
+    return Path(os.environ.get("QREACT", ROOT / "build" / "qreact"))
+
+
+@pytest.fixture(scope="session")
+def qreact(binary):
     """Runs the CLI, and checks that it succeeded unless `check` is false."""
-    binary = os.environ.get("QREACT", ROOT / "build" / "qreact")
 
     def run(*arguments, stdin=b"", check=True):
         result = subprocess.run([binary, *map(str, arguments)], input=stdin, capture_output=True)

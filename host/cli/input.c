@@ -16,7 +16,7 @@ const qr_flag qr_dem_flags[] = {
 const qr_flag qr_shot_flags[] = {
     {"--in", QR_FLAG_INPUT, "FILE", .help = "detection events, plain or .zst", .fallback = "-"},
     {"--in_format", QR_FLAG_CHOICE, QR_SHOT_FORMAT_NAMES,
-     .help = "by default the file's extension, or else 01 for text and b8 for anything else"},
+     .help = "by default the file's extension, or else 01, dets or b8 by its content"},
     {"--in_includes_appended_observables", QR_FLAG_SWITCH,
      .help = "each shot ends with its true observable flips"},
     {0}};

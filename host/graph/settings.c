@@ -55,7 +55,7 @@ static qreact_status choose_horizon(qr_schedule *schedule, unsigned engine, bool
   }
   uint32_t *horizon = &schedule->engines[engine].settings[QR_ENGINE_HORIZON];
   *horizon = ring;
-  if (total <= ring && !loops) return QREACT_OK;
+  if (!total || (total <= ring && !loops)) return QREACT_OK;
 
   // A node lives for one horizon, and its vertex may be one horizon old when it is made. The ring
   // must not lap that vertex, even while the next layer comes in.
@@ -65,11 +65,12 @@ static qreact_status choose_horizon(qr_schedule *schedule, unsigned engine, bool
                    "a layer has %u connected detectors, and the device streams at most %u",
                    most_detectors, ring / (2 * FEWEST_LAYERS + 1) * QR_WORD_BITS);
   }
-  if (warn && *horizon < AMPLE_LAYERS * widest) {
+  const uint64_t layers_back = *horizon * schedule->layer_count / total;
+  if (warn && layers_back < AMPLE_LAYERS) {
     qr_warn(
         "with %u connected detectors in a layer the device looks back %u layers, which may "
         "cost accuracy",
-        most_detectors, *horizon / widest);
+        most_detectors, (unsigned)layers_back);
   }
   return QREACT_OK;
 }

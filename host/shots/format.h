@@ -14,7 +14,7 @@ typedef enum qr_shot_format {
   QR_SHOTS_PTB64,
   QR_SHOTS_HITS,
   QR_SHOTS_DETS,
-  QR_SHOTS_UNSTATED,  // for reading: the file name's extension, or else 01 for text and b8 if not
+  QR_SHOTS_UNSTATED,  // by the file name's extension, or else by the content
 } qr_shot_format;
 
 #define QR_SHOT_FORMAT_NAMES "01|b8|r8|ptb64|hits|dets"
@@ -37,7 +37,8 @@ qreact_status qr_shot_layout_check(qr_shot_layout layout, const char *name);
 
 // The layout of predictions: observables alone.
 static inline qr_shot_layout qr_observables_layout(unsigned observables) {
-  return (qr_shot_layout){.observables = observables, .appended = true};
+  const qr_shot_layout layout = {0, false, observables, true};
+  return layout;
 }
 
 // The bits of a shot in its file.

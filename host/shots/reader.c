@@ -102,25 +102,10 @@ bool qr_shot_reader_is_drained(const qr_shot_reader *reader) {
   return !is_inside_group(reader) && qr_source_available(reader->source) <= reader->after_return;
 }
 
-// Packed detection events are mostly zero bytes, and even dense ones are seldom printable.
-static qreact_status guess_format(qr_source *source, qr_shot_format *format) {
-  bool marked = false;
-  QR_TRY(qr_source_starts_with(source, "\xEF\xBB\xBF", 3, &marked));
-  if (!marked) QR_TRY(qr_source_starts_with(source, "\xFF\xFE", 2, &marked));
-  if (!marked) QR_TRY(qr_source_starts_with(source, "\xFE\xFF", 2, &marked));
-  size_t printable = 0, digits = 0;
-  for (const uint8_t *byte = source->next; byte < source->end; byte++) {
-    printable += (*byte >= ' ' && *byte <= '~') || *byte == '\n' || *byte == '\r' || *byte == '\t';
-    digits += *byte == '0' || *byte == '1';
-  }
-  const bool text = marked || (digits && 4 * printable > 3 * qr_source_available(source));
-  *format = text ? QR_SHOTS_01 : QR_SHOTS_B8;
-  return QREACT_OK;
-}
-
 static qreact_status prepare(qr_shot_reader *reader) {
   QR_TRY(qr_shot_layout_check(reader->layout, reader->source->name));
-  if (reader->format == QR_SHOTS_UNSTATED) QR_TRY(guess_format(reader->source, &reader->format));
+  if (reader->format == QR_SHOTS_UNSTATED)
+    QR_TRY(qr_shot_format_guess(reader->source, &reader->format));
   if (is_text(reader->format)) QR_TRY(qr_source_transcode(&reader->source));
   reader->width = qr_shot_width(reader->layout);
   reader->line = 1;

@@ -35,5 +35,8 @@ bool qr_shot_reader_is_drained(const qr_shot_reader *reader);
 // Accepts NULL.
 void qr_shot_reader_close(qr_shot_reader *reader);
 
+// For qr_shot_reader_create: 01, dets or b8, by the first bytes.
+qreact_status qr_shot_format_guess(qr_source *source, qr_shot_format *format);
+
 // For qr_shot_read: the next line of 01, hits or dets, into a zeroed `row`.
 qreact_status qr_shot_read_line(qr_shot_reader *reader, bool *found);
