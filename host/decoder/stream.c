@@ -5,6 +5,12 @@
 #include "driver/failure.h"
 
 qreact_status qr_load_schedule(qreact_device *device, const qr_schedule *schedule) {
+  if (schedule->paged) {
+    return qr_fail(QREACT_ERROR_LIMIT,
+                   "the model has too many distinct layers to load at once: the device holds %u "
+                   "detector rows for each of its %u engines",
+                   schedule->limits.rows, schedule->limits.engines);
+  }
   QR_TRY(qr_device_reset(device));
   for (unsigned engine = 0; engine < schedule->limits.engines; engine++) {
     const qr_engine_image *image = &schedule->engines[engine];

@@ -5,7 +5,7 @@
 #include "driver/device.h"
 #include "host/graph/schedule.h"
 
-// Resets the device first.
+// Resets the device first. Refuses a schedule that is paged.
 qreact_status qr_load_schedule(qreact_device *device, const qr_schedule *schedule);
 
 // Queues a layer's words, as qr_layer_gather() makes them, to go in `period` cycles after the last

@@ -6,14 +6,14 @@
 #include "host/dem/parser.h"
 
 // Takes over `text`.
-static qreact_status create(qr_text *text, qr_dem_override override, qreact_dem **dem) {
+static qreact_status create(qr_text *text, const uint64_t *counts, qreact_dem **dem) {
   qreact_dem *created = calloc(1, sizeof *created);
   if (!created) {
     qr_text_free(text);
     return qr_out_of_memory();
   }
   created->text = *text;
-  const qreact_status status = qr_dem_parse_text(created, override);
+  const qreact_status status = qr_dem_parse_text(created, counts);
   if (status == QREACT_OK) {
     *dem = created;
   } else {
@@ -27,7 +27,7 @@ qreact_status qreact_dem_read(const char *path, qreact_dem **dem) {
   *dem = NULL;
   qr_text text;
   QR_TRY(qr_text_read(path, &text));
-  return create(&text, (qr_dem_override){0}, dem);
+  return create(&text, NULL, dem);
 }
 
 qreact_status qreact_dem_parse(const char *text, size_t size, const char *name, qreact_dem **dem) {
@@ -37,7 +37,7 @@ qreact_status qreact_dem_parse(const char *text, size_t size, const char *name, 
   *dem = NULL;
   qr_text copy;
   QR_TRY(qr_text_copy(text, size, name ? name : "error model", &copy));
-  return create(&copy, (qr_dem_override){0}, dem);
+  return create(&copy, NULL, dem);
 }
 
 uint64_t qreact_dem_detectors(const qreact_dem *dem) {
@@ -62,27 +62,11 @@ void qreact_dem_free(qreact_dem *dem) {
   free(dem);
 }
 
-bool qr_dem_long_repeat(const qreact_dem *dem, qr_long_repeat *repeat) {
-  *repeat = (qr_long_repeat){0};
-  const qr_dem_block *top = dem->blocks.items;
-  for (size_t i = 0; i < top->repeats.count; i++) {
-    const qr_dem_repeat *candidate = &top->repeats.items[i];
-    const qr_dem_block *body = &dem->blocks.items[candidate->block];
-    if (candidate->count * body->shift.detector > repeat->count * repeat->shift) {
-      *repeat = (qr_long_repeat){candidate->count, body->shift.detector, candidate->start.detector,
-                                 body->detectors, candidate->block};
-    }
-  }
-  return repeat->count != 0;
-}
-
-qreact_status qr_dem_cut(const qreact_dem *dem, uint64_t count, qreact_dem **cut) {
-  *cut = NULL;
-  qr_long_repeat repeat;
-  qr_dem_long_repeat(dem, &repeat);
-  qr_text copy;
-  QR_TRY(qr_text_copy(dem->text.bytes, dem->text.size, dem->text.name, &copy));
-  return create(&copy, (qr_dem_override){repeat.block, count}, cut);
+qreact_status qr_dem_recount(const qreact_dem *dem, const uint64_t *counts, qreact_dem **copy) {
+  *copy = NULL;
+  qr_text text;
+  QR_TRY(qr_text_copy(dem->text.bytes, dem->text.size, dem->text.name, &text));
+  return create(&text, counts, copy);
 }
 
 void qr_dem_apply(const qreact_dem *dem, const qr_dem_error *error, uint64_t start,

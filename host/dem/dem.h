@@ -47,6 +47,7 @@ typedef struct qr_dem_repeat {
   qr_dem_position start;
   uint64_t count;
   uint32_t block, line;
+  uint64_t named_before;  // one past the highest detector that the block around it had named
 } qr_dem_repeat;
 
 typedef struct qr_dem_block {
@@ -66,20 +67,9 @@ struct qreact_dem {
   unsigned observables;
 };
 
-// The top-level `repeat` that spans the most detectors.
-typedef struct qr_long_repeat {
-  uint64_t count;
-  uint64_t shift;           // detectors an iteration
-  uint64_t first_detector;  // the sum of the shifts before it
-  uint64_t reach;           // an iteration names detectors below its start + reach
-  uint32_t block;
-} qr_long_repeat;
-
-// Returns false if no top-level `repeat` shifts detectors.
-bool qr_dem_long_repeat(const qreact_dem *dem, qr_long_repeat *repeat);
-
-// A copy in which that `repeat`, if there is one, runs `count` times. Its text is the original's.
-qreact_status qr_dem_cut(const qreact_dem *dem, uint64_t count, qreact_dem **cut);
+// A copy in which each block but the first is repeated `counts[block]` times. Its text is the
+// original's.
+qreact_status qr_dem_recount(const qreact_dem *dem, const uint64_t *counts, qreact_dem **copy);
 
 // XORs the symptoms of `error`, in an iteration that starts at detector `start`, into a shot.
 void qr_dem_apply(const qreact_dem *dem, const qr_dem_error *error, uint64_t start,

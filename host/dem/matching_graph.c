@@ -16,6 +16,12 @@ typedef struct builder {
   bool any_error;
 } builder;
 
+// A `repeat` that shifts no detectors is not unrolled: its errors each get several chances.
+typedef struct chances {
+  double count;
+  bool odd;
+} chances;
+
 #define COMPARE(a, b) \
   if ((a) != (b)) return (a) < (b) ? -1 : 1
 
@@ -54,15 +60,19 @@ static void cancel_equal_pieces(builder *b, size_t first) {
   b->pieces.count = first + kept;
 }
 
-static qreact_status add_error(builder *b, const qr_dem_error *error, uint64_t start) {
+static qreact_status add_error(builder *b, const qr_dem_error *error, uint64_t start,
+                               chances tries) {
   const qreact_dem *dem = b->dem;
   double probability = error->probability;
   b->any_error |= probability > 0;
   if (probability > 0.5) {
-    qr_dem_apply(dem, error, start, b->graph->flipped_detectors, &b->graph->flipped_observables);
+    if (tries.odd) {
+      qr_dem_apply(dem, error, start, b->graph->flipped_detectors, &b->graph->flipped_observables);
+    }
     probability = 1 - probability;
   }
   if (probability == 0) return QREACT_OK;
+  if (tries.count > 1) probability = -expm1(tries.count * log1p(-2 * probability)) / 2;
   const size_t first = b->pieces.count;
   bool undetectable = error->piece_count == 0;
   for (uint32_t i = 0; i < error->piece_count; i++) {
@@ -96,9 +106,10 @@ static qr_dem_position moved(qr_dem_position position, const qr_dem_position *st
   return position;
 }
 
-static qreact_status unroll(builder *b, const qr_dem_block *block, qr_dem_position start) {
+static qreact_status unroll(builder *b, const qr_dem_block *block, qr_dem_position start,
+                            chances tries) {
   for (size_t i = 0; i < block->errors.count; i++) {
-    QR_TRY(add_error(b, &block->errors.items[i], start.detector));
+    QR_TRY(add_error(b, &block->errors.items[i], start.detector, tries));
   }
   for (size_t i = 0; i < block->declarations.count; i++) {
     const qr_dem_declaration *declaration = &block->declarations.items[i];
@@ -110,8 +121,13 @@ static qreact_status unroll(builder *b, const qr_dem_block *block, qr_dem_positi
     const qr_dem_repeat *repeat = &block->repeats.items[i];
     const qr_dem_block *body = &b->dem->blocks.items[repeat->block];
     const qr_dem_position first = moved(start, &repeat->start, 1);
+    if (!body->shift.detector) {
+      const chances more = {tries.count * (double)repeat->count, tries.odd && repeat->count % 2};
+      QR_TRY(unroll(b, body, first, more));
+      continue;
+    }
     for (uint64_t k = 0; k < repeat->count; k++) {
-      QR_TRY(unroll(b, body, moved(first, &body->shift, k)));
+      QR_TRY(unroll(b, body, moved(first, &body->shift, k), tries));
     }
   }
   return QREACT_OK;
@@ -153,7 +169,7 @@ static void merge(builder *b) {
   b->graph->edge_count = kept;
 }
 
-static qreact_status check_size(const qreact_dem *dem) {
+qreact_status qr_matching_graph_check_size(const qreact_dem *dem) {
   const qr_dem_block *top = dem->blocks.items;
   if (top->detectors > QR_GRAPH_MAX_DETECTORS) {
     return qr_fail(QREACT_ERROR_LIMIT, "%s: %" PRIu64 " detectors exceed the limit of %d",
@@ -175,12 +191,12 @@ static qreact_status build(builder *b) {
   graph->flipped_detectors = calloc(graph->detectors / 8 + 1, 1);
   if (!graph->times || !graph->flipped_detectors) return qr_out_of_memory();
   for (uint32_t i = 0; i < graph->detectors; i++) graph->times[i] = NAN;
-  return unroll(b, b->dem->blocks.items, (qr_dem_position){0});
+  return unroll(b, b->dem->blocks.items, (qr_dem_position){0}, (chances){1, true});
 }
 
 qreact_status qr_matching_graph_build(const qreact_dem *dem, qr_matching_graph *graph) {
   *graph = (qr_matching_graph){0};
-  QR_TRY(check_size(dem));
+  QR_TRY(qr_matching_graph_check_size(dem));
   builder b = {.dem = dem, .graph = graph};
   const qreact_status status = build(&b);
   if (status != QREACT_OK) {
@@ -195,16 +211,6 @@ qreact_status qr_matching_graph_build(const qreact_dem *dem, qr_matching_graph *
   }
   if (!b.any_error) qr_warn("%s: the model has no errors", dem->text.name);
   return QREACT_OK;
-}
-
-qreact_status qr_matching_graph_build_cut(const qreact_dem *dem, uint64_t count,
-                                          qr_matching_graph *graph) {
-  *graph = (qr_matching_graph){0};
-  qreact_dem *cut;
-  QR_TRY(qr_dem_cut(dem, count, &cut));
-  const qreact_status status = qr_matching_graph_build(cut, graph);
-  qreact_dem_free(cut);
-  return status;
 }
 
 void qr_matching_graph_free(qr_matching_graph *graph) {

@@ -32,8 +32,7 @@ typedef struct qr_matching_graph {
 // Unrolls `dem`. Refuses an error that is no edge, and warns of what it drops.
 qreact_status qr_matching_graph_build(const qreact_dem *dem, qr_matching_graph *graph);
 
-// The same, with the model's long `repeat` (qr_dem_long_repeat) run `count` times.
-qreact_status qr_matching_graph_build_cut(const qreact_dem *dem, uint64_t count,
-                                          qr_matching_graph *graph);
+// Refuses a model that is too large to unroll, as qr_matching_graph_build() would.
+qreact_status qr_matching_graph_check_size(const qreact_dem *dem);
 
 void qr_matching_graph_free(qr_matching_graph *graph);

@@ -11,7 +11,7 @@
 typedef struct parser {
   qr_scanner scanner;
   qreact_dem *dem;
-  qr_dem_override override;
+  const uint64_t *counts;
   qr_dem_repeat open[QR_DEM_MAX_NESTING + 1];  // the whole model, then the unclosed blocks
   unsigned depth;
 } parser;
@@ -157,7 +157,8 @@ static qreact_status parse_shift(parser *p, const qr_dem_arguments *arguments) {
 
 static qreact_status parse_repeat(parser *p, const qr_dem_arguments *arguments) {
   (void)arguments;
-  qr_dem_repeat repeat = {open_block(p)->shift, 0, (uint32_t)p->dem->blocks.count, p->scanner.line};
+  qr_dem_repeat repeat = {open_block(p)->shift, 0, (uint32_t)p->dem->blocks.count, p->scanner.line,
+                          open_block(p)->detectors};
   qr_scan_more(&p->scanner);
   QR_TRY(qr_scan_integer(&p->scanner, "a repeat count", QR_DEM_MAX_DETECTORS, &repeat.count));
   if (!qr_scan_take(&p->scanner, '{')) return qr_scan_expected(&p->scanner, "'{'");
@@ -169,7 +170,7 @@ static qreact_status parse_repeat(parser *p, const qr_dem_arguments *arguments) 
     return qr_scan_fail(&p->scanner, QREACT_ERROR_LIMIT,
                         "the model exceeds the limit of %d repeat blocks", QR_DEM_MAX_BLOCKS);
   }
-  if (repeat.block == p->override.block) repeat.count = p->override.count;
+  if (p->counts) repeat.count = p->counts[repeat.block];
   p->open[++p->depth] = repeat;
   return qr_array_push(&p->dem->blocks, (qr_dem_block){0});
 }
@@ -190,7 +191,8 @@ static qreact_status close_repeat(parser *p) {
   for (size_t i = 0; i < QR_DEM_COORDINATES; i++) {
     block->shift.coordinates[i] += (double)repeat.count * body->shift.coordinates[i];
   }
-  block->unrolled_size += (double)repeat.count * (body->unrolled_size + 1);
+  block->unrolled_size +=
+      (body->shift.detector ? (double)repeat.count : 1) * (body->unrolled_size + 1);
   return qr_array_push(&block->repeats, repeat);
 }
 
@@ -271,12 +273,12 @@ static qreact_status parse_model(parser *p) {
   return qr_scan_fail(&p->scanner, QREACT_ERROR_FORMAT, "this repeat block has no closing '}'");
 }
 
-qreact_status qr_dem_parse_text(qreact_dem *dem, qr_dem_override override) {
+qreact_status qr_dem_parse_text(qreact_dem *dem, const uint64_t *counts) {
   // The caller's locale may write its decimal point as a comma.
   const locale_t plain = newlocale(LC_ALL_MASK, "C", (locale_t)0);
   if (!plain) return qr_out_of_memory();
   const locale_t callers = uselocale(plain);
-  parser p = {.scanner = {dem->text.bytes, dem->text.name, 1}, .dem = dem, .override = override};
+  parser p = {.scanner = {dem->text.bytes, dem->text.name, 1}, .dem = dem, .counts = counts};
   const qreact_status status = parse_model(&p);
   uselocale(callers);
   freelocale(plain);

@@ -3,11 +3,5 @@
 
 #include "host/dem/dem.h"
 
-// Replaces the count of one `repeat`. Block 0 stands for none.
-typedef struct qr_dem_override {
-  uint32_t block;
-  uint64_t count;
-} qr_dem_override;
-
-// Fills a zeroed `dem` from its text.
-qreact_status qr_dem_parse_text(qreact_dem *dem, qr_dem_override override);
+// Fills a zeroed `dem` from its text. `counts`, unless NULL, replace those of the `repeat` blocks.
+qreact_status qr_dem_parse_text(qreact_dem *dem, const uint64_t *counts);

@@ -14,6 +14,11 @@ static uint32_t find_root(uint32_t *parents, uint32_t detector) {
   return detector;
 }
 
+static void unite(uint32_t *parents, uint32_t a, uint32_t b) {
+  const uint32_t root = find_root(parents, a);
+  parents[find_root(parents, b)] = root;
+}
+
 static unsigned lightest_engine(const uint64_t *loads, unsigned engines) {
   unsigned lightest = 0;
   for (unsigned engine = 1; engine < engines; engine++) {
@@ -41,8 +46,8 @@ static void assign_roots(uint32_t detectors, uint32_t *sizes, unsigned engines,
   }
 }
 
-qreact_status qr_assign_engines(const qr_matching_graph *graph, unsigned engines,
-                                uint8_t *engine_of) {
+qreact_status qr_assign_engines(const qr_matching_graph *graph, const qr_folds *folds,
+                                unsigned engines, uint8_t *engine_of) {
   const uint32_t detectors = graph->detectors;
   uint32_t *parents = calloc(2 * (size_t)detectors + 1, sizeof *parents);
   if (!parents) return qr_out_of_memory();
@@ -50,9 +55,13 @@ qreact_status qr_assign_engines(const qr_matching_graph *graph, unsigned engines
 
   for (uint32_t detector = 0; detector < detectors; detector++) parents[detector] = detector;
   for (const qr_edge *edge = graph->edges; edge < graph->edges + graph->edge_count; edge++) {
-    if (edge->to == QR_BOUNDARY) continue;
-    const uint32_t root = find_root(parents, edge->from);
-    parents[find_root(parents, edge->to)] = root;
+    if (edge->to != QR_BOUNDARY) unite(parents, edge->from, edge->to);
+  }
+  for (size_t i = 0; i < folds->count; i++) {
+    const qr_fold *fold = &folds->items[i];
+    for (uint32_t k = 0; k < QR_FOLD_PERIODS * fold->period; k++) {
+      unite(parents, fold->first + k, fold->first + k + fold->period);
+    }
   }
   for (uint32_t detector = 0; detector < detectors; detector++) {
     sizes[find_root(parents, detector)]++;

@@ -5,6 +5,7 @@
 #include "driver/failure.h"
 #include "host/graph/components.h"
 #include "host/graph/layers.h"
+#include "host/graph/loop.h"
 
 static void place_detectors(qr_layout *layout) {
   uint32_t next[QR_MAX_ENGINES] = {0}, layers = 0;
@@ -16,11 +17,13 @@ static void place_detectors(qr_layout *layout) {
       }
     }
     layout->layer_of[detector] = layers - 1;
-    layout->positions[detector] = next[layout->engine_of[detector]]++;
+    layout->positions[detector] = next[layout->engine_of[detector]];
+    next[layout->engine_of[detector]] += 1 + layout->twins.counts[detector];
   }
 }
 
-qreact_status qr_layout_build(const qr_matching_graph *graph, unsigned engines, qr_layout *layout) {
+qreact_status qr_layout_build(const qr_matching_graph *graph, const qr_folds *folds,
+                              const qr_limits *limits, qr_layout *layout) {
   const size_t detectors = (size_t)graph->detectors + 1;
   *layout = (qr_layout){.graph = graph,
                         .weights = calloc(graph->edge_count + 1, sizeof *layout->weights),
@@ -34,6 +37,7 @@ qreact_status qr_layout_build(const qr_matching_graph *graph, unsigned engines, 
   }
   QR_TRY(qr_adjacency_build(graph, &layout->adjacency));
   QR_TRY(qr_quantize_weights(graph, &layout->adjacency, layout->weights));
+  QR_TRY(qr_find_twins(graph, &layout->adjacency, layout->weights, limits->lanes, &layout->twins));
 
   // A dropped edge must not tie two components together, nor stretch a layer.
   qr_matching_graph kept = *graph;
@@ -43,15 +47,25 @@ qreact_status qr_layout_build(const qr_matching_graph *graph, unsigned engines, 
   for (size_t i = 0; i < graph->edge_count; i++) {
     if (layout->weights[i] != QR_DROPPED) kept.edges[kept.edge_count++] = graph->edges[i];
   }
-  qreact_status status = qr_assign_engines(&kept, engines, layout->engine_of);
+  qreact_status status = qr_assign_engines(&kept, folds, limits->engines, layout->engine_of);
   if (status == QREACT_OK) status = qr_find_layers(&kept, layout->starts);
   free(kept.edges);
-  if (status == QREACT_OK) place_detectors(layout);
-  return status;
+  QR_TRY(status);
+  qr_repeat_cuts(folds, layout->starts);
+  place_detectors(layout);
+  return QREACT_OK;
+}
+
+int qr_edge_length(const qr_layout *layout, uint32_t edge) {
+  const uint32_t from = layout->graph->edges[edge].from, to = layout->graph->edges[edge].to;
+  if (to == QR_BOUNDARY) return 0;
+  return (int)(layout->positions[to] + *qr_seat(&layout->twins, layout->graph, edge, to) -
+               layout->positions[from] - *qr_seat(&layout->twins, layout->graph, edge, from));
 }
 
 void qr_layout_free(qr_layout *layout) {
   qr_adjacency_free(&layout->adjacency);
+  qr_twins_free(&layout->twins);
   free(layout->weights);
   free(layout->engine_of);
   free(layout->starts);

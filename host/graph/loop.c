@@ -1,87 +1,121 @@
 #include "host/graph/loop.h"
 
+#include <stdlib.h>
 #include <string.h>
 
-#include "host/dem/dem.h"
+#include "driver/failure.h"
 
-enum {
-  SHORTEST_LOOP = 64,  // iterations
-  // A period's edges end in the periods on either side, so three must be seen to be alike. Two
-  // more leave room for where the layers happen to be cut, and for the end of the block.
-  PERIODS_COMPARED = 3,
-  PERIODS_COMPILED = 5,
-};
+// A fold's second period, which is the one that is repeated.
+typedef struct body {
+  size_t first, end;  // layers
+  uint64_t repeats;
+} body;
 
-static bool names_detector_in(const qreact_dem *dem, uint64_t low, uint64_t high,
-                              uint32_t except_block) {
-  const qr_dem_block *top = dem->blocks.items;
-  for (size_t i = 0; i < top->errors.count; i++) {
-    const qr_dem_error *error = &top->errors.items[i];
-    for (uint32_t k = 0; k < error->piece_count; k++) {
-      const qr_dem_piece *piece = &dem->pieces.items[error->first_piece + k];
-      for (uint32_t t = 0; t < piece->target_count; t++) {
-        const uint64_t detector = dem->targets.items[piece->first_target + t];
-        if (detector >= low && detector < high) return true;
-      }
+// How much of a shot comes before a layer's first turn.
+typedef struct progress {
+  uint64_t layers, detectors;
+} progress;
+
+void qr_repeat_cuts(const qr_folds *folds, bool *starts) {
+  for (size_t i = 0; i < folds->count; i++) {
+    const qr_fold *fold = &folds->items[i];
+    const bool *found = memchr(&starts[fold->first], true, fold->period);
+    bool *cuts = &starts[found ? found - starts : fold->first];
+    cuts[0] = true;
+    for (size_t k = fold->period; k <= (size_t)QR_FOLD_PERIODS * fold->period; k++) {
+      cuts[k] = cuts[k - fold->period];
     }
   }
-  for (size_t i = 0; i < top->repeats.count; i++) {
-    const qr_dem_repeat *repeat = &top->repeats.items[i];
-    const qr_dem_block *body = &dem->blocks.items[repeat->block];
-    if (repeat->block == except_block || !repeat->count) continue;
-    const uint64_t start = repeat->start.detector;
-    const uint64_t end = start + (repeat->count - 1) * body->shift.detector + body->detectors;
-    if (start < high && end > low) return true;
+}
+
+static size_t first_layer_from(const qr_schedule *schedule, uint32_t detector) {
+  size_t low = 0;
+  for (size_t high = schedule->layer_count; low < high;) {
+    const size_t middle = low + (high - low) / 2;
+    if (schedule->layers[middle].first < detector) {
+      low = middle + 1;
+    } else {
+      high = middle;
+    }
   }
-  return false;
+  return low;
 }
 
-bool qr_plan_loop(const qreact_dem *dem, qr_loop_plan *plan) {
-  qr_long_repeat repeat;
-  if (!qr_dem_long_repeat(dem, &repeat) || repeat.count < SHORTEST_LOOP) return false;
-  const uint64_t reach = repeat.reach / repeat.shift + 1;  // in iterations
-  // A narrow graph without coordinates is cut into whole words, whatever its own period.
-  const uint64_t unit = repeat.shift < QR_WORD_BITS ? QR_WORD_BITS : 1;
-  const uint64_t period = (reach + unit - 1) / unit * unit;
-  const uint64_t lead = 3 * reach, fewest = lead + PERIODS_COMPILED * period;
-  if (repeat.count < fewest + period) return false;
-
-  const uint64_t left = (repeat.count - fewest) / period;
-  *plan = (qr_loop_plan){repeat.count - left * period, repeat.first_detector + lead * repeat.shift,
-                         period * repeat.shift, left};
-  return !names_detector_in(dem, plan->steady_from - reach * repeat.shift,
-                            repeat.first_detector + repeat.count * repeat.shift, repeat.block);
-}
-
-static bool layers_match(const qr_schedule *schedule, const qr_layer *a, const qr_layer *b) {
-  for (unsigned engine = 0; engine < schedule->limits.engines; engine++) {
-    const qr_layer_part *x = &a->parts[engine], *y = &b->parts[engine];
-    if (x->detectors != y->detectors || x->row != y->row || x->closes || y->closes) return false;
-  }
-  return !memcmp(&schedule->places[a->first], &schedule->places[b->first],
-                 a->detectors * sizeof *schedule->places);
-}
-
-bool qr_close_loop(const qr_loop_plan *plan, qr_schedule *schedule) {
+static bool find_body(const qr_schedule *schedule, const qr_fold *fold, body *found) {
   const qr_layer *layers = schedule->layers;
-  const size_t count = schedule->layer_count;
-  size_t first = 0, length = 0;
-  while (first < count && layers[first].first < plan->steady_from) first++;
-  while (first + length < count &&
-         layers[first + length].first - layers[first].first < plan->period) {
-    length++;
+  const size_t start = first_layer_from(schedule, fold->first);
+  if (start == schedule->layer_count) return false;
+  const size_t length = first_layer_from(schedule, layers[start].first + fold->period) - start;
+  *found = (body){start + length, start + 2 * length, fold->left_out};
+  if (found->end + length >= schedule->layer_count) return false;
+  for (const qr_layer *layer = &layers[found->first]; layer < &layers[found->end]; layer++) {
+    if (layer[length].first - layer->first != fold->period ||
+        !qr_layers_alike(schedule, layer, schedule, &layer[length])) {
+      return false;
+    }
+    for (unsigned engine = 0; engine < schedule->limits.engines; engine++) {
+      if (layer->parts[engine].row != layer[length].parts[engine].row) return false;
+    }
   }
-  if (first + PERIODS_COMPARED * length >= count ||
-      layers[first + length].first - layers[first].first != plan->period) {
-    return false;
-  }
-  for (size_t i = first; i < first + (PERIODS_COMPARED - 1) * length; i++) {
-    if (!layers_match(schedule, &layers[i], &layers[i + length])) return false;
-  }
-  schedule->loop_first = first + length;
-  schedule->loop_length = length;
-  schedule->loop_repeats = plan->periods_left;
-  schedule->detectors += plan->periods_left * plan->period;
-  schedule->shot_layers += plan->periods_left * length;
   return true;
+}
+
+static int compare_ends(const void *left, const void *right) {
+  const body *a = left, *b = right;
+  return (a->end > b->end) - (a->end < b->end);
+}
+
+static void make_loops(const body *bodies, size_t count, progress *before, qr_schedule *schedule) {
+  progress now = {0};
+  for (size_t i = 0; i < schedule->layer_count; i++) {
+    for (; schedule->loop_count < count && bodies->end == i; bodies++) {
+      const progress *start = &before[bodies->first];
+      qr_loop *loop = &schedule->loops[schedule->loop_count++];
+      *loop = (qr_loop){.from = now.layers, .period = now.layers - start->layers, .next = i};
+      loop->until = now.layers += bodies->repeats * loop->period;
+      now.detectors += bodies->repeats * (now.detectors - start->detectors);
+    }
+    before[i] = now;
+    now.layers++;
+    now.detectors += schedule->layers[i].detectors;
+  }
+  schedule->shot_layers = now.layers;
+  schedule->detectors = now.detectors;
+}
+
+qreact_status qr_close_loops(const qr_folds *folds, qr_schedule *schedule, bool *closed) {
+  *closed = true;
+  if (!folds->count) return QREACT_OK;
+  body *bodies = calloc(folds->count, sizeof *bodies);
+  progress *before = calloc(schedule->layer_count, sizeof *before);
+  schedule->loops = calloc(folds->count, sizeof *schedule->loops);
+  const bool allocated = bodies && before && schedule->loops;
+  *closed = allocated;
+  for (size_t i = 0; i < folds->count && *closed; i++) {
+    *closed = find_body(schedule, &folds->items[i], &bodies[i]);
+  }
+  if (*closed) {
+    qsort(bodies, folds->count, sizeof *bodies, compare_ends);
+    make_loops(bodies, folds->count, before, schedule);
+  }
+  free(bodies);
+  free(before);
+  return allocated ? QREACT_OK : qr_out_of_memory();
+}
+
+const qr_layer *qr_schedule_layer(const qr_schedule *schedule, uint64_t index) {
+  for (size_t begun = schedule->loop_count;;) {
+    for (size_t low = 0; low < begun;) {
+      const size_t middle = low + (begun - low) / 2;
+      if (schedule->loops[middle].from <= index) {
+        low = middle + 1;
+      } else {
+        begun = middle;
+      }
+    }
+    if (!begun) return &schedule->layers[index];
+    const qr_loop *loop = &schedule->loops[begun - 1];
+    if (index >= loop->until) return &schedule->layers[loop->next + (index - loop->until)];
+    index = loop->from - loop->period + (index - loop->from) % loop->period;
+  }
 }

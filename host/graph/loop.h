@@ -1,17 +1,12 @@
-// A long `repeat` is compiled from a few iterations, and becomes a loop over layers.
+// Turns the folds of a shortened model into loops over layers.
 #pragma once
 
+#include "host/graph/fold.h"
 #include "host/graph/schedule.h"
 
-typedef struct qr_loop_plan {
-  uint64_t iterations;    // to compile
-  uint64_t steady_from;   // from this detector on, the graph repeats...
-  uint64_t period;        // ...after this many
-  uint64_t periods_left;  // that were not compiled
-} qr_loop_plan;
+// Moves the cuts between layers, where need be, so that they repeat with each fold.
+void qr_repeat_cuts(const qr_folds *folds, bool *starts);
 
-// Returns false if the model is short, or if anything else reaches into its `repeat`.
-bool qr_plan_loop(const qreact_dem *dem, qr_loop_plan *plan);
-
-// Sets the schedule's loop. Returns false if its layers do not repeat as planned.
-bool qr_close_loop(const qr_loop_plan *plan, qr_schedule *schedule);
+// Gives a schedule that has its layers and rows its loops. `*closed` is false if the rows turn out
+// not to repeat, which an outlying edge can cause by being dropped in some periods only.
+qreact_status qr_close_loops(const qr_folds *folds, qr_schedule *schedule, bool *closed);

@@ -1,5 +1,4 @@
 // Writes each layer as rows of edges. Offsets are relative, so equal layers give equal rows.
-#include <inttypes.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -10,95 +9,102 @@ enum { ROW_BYTES = QR_ROW_STRIDE * sizeof(uint32_t) };
 
 typedef struct row_maker {
   const qr_layout *layout;
-  const qr_limits *limits;
-  unsigned first_observable;
-  uint32_t *scratch;  // the rows of one part
+  unsigned first_observable, observable_mask;
+  QR_ARRAY(uint32_t) words;
+  const qr_layer_part **templates;  // a hash table of the parts that have rows of their own
+  size_t table_size;
 } row_maker;
 
-static void insert_by_weight(uint32_t *row, unsigned count, uint32_t edge) {
-  for (; count > 0 && qr_edge_weight(row[count - 1]) > qr_edge_weight(edge); count--) {
-    row[count] = row[count - 1];
+static void insert_by_weight(uint32_t *row, uint32_t edge) {
+  unsigned lane = 0;
+  while (qr_edge_present(row[lane])) lane++;
+  for (; lane > 0 && qr_edge_weight(row[lane - 1]) > qr_edge_weight(edge); lane--) {
+    row[lane] = row[lane - 1];
   }
-  row[count] = edge;
+  row[lane] = edge;
 }
 
-static qreact_status make_row(const row_maker *maker, uint32_t detector, unsigned horizon,
-                              uint32_t *row) {
+// Fills the zeroed rows of a detector and its twins.
+static void fill_rows(const row_maker *maker, uint32_t detector, uint32_t *rows) {
   const qr_layout *layout = maker->layout;
+  for (size_t twin = 1; twin <= layout->twins.counts[detector]; twin++) {
+    insert_by_weight(&rows[(twin - 1) * QR_ROW_STRIDE], qr_edge_word(1, 0, 0));
+    insert_by_weight(&rows[twin * QR_ROW_STRIDE], qr_edge_word(-1, 0, 0));
+  }
   const size_t *starts = &layout->adjacency.starts[detector];
-  unsigned count = 0;
-  memset(row, 0, ROW_BYTES);
   for (size_t i = starts[0]; i < starts[1]; i++) {
     const uint32_t index = layout->adjacency.edges[i];
     if (layout->weights[index] == QR_DROPPED) continue;
-    if (count == maker->limits->lanes) {
-      return qr_fail(QREACT_ERROR_LIMIT,
-                     "D%" PRIu32 " has %zu edges, and the device holds %u for each detector",
-                     detector, starts[1] - starts[0], maker->limits->lanes);
-    }
     const qr_edge *edge = &layout->graph->edges[index];
-    const uint32_t other = qr_far_end(edge, detector);
-    const int64_t offset =
-        other == QR_BOUNDARY ? 0 : (int64_t)layout->positions[other] - layout->positions[detector];
-    if (llabs(offset) >= (int64_t)horizon * QR_WORD_BITS) {
-      return qr_fail(QREACT_ERROR_LIMIT,
-                     "the edge from D%" PRIu32 " to D%" PRIu32
-                     " is too long: the device remembers %u detectors of that graph",
-                     detector, other, horizon * QR_WORD_BITS);
-    }
-    const unsigned observables =
-        edge->observables >> maker->first_observable & ((1u << maker->limits->observables) - 1);
-    insert_by_weight(row, count++, qr_edge_word((int)offset, layout->weights[index], observables));
+    const int length = qr_edge_length(layout, index);
+    const size_t seat = *qr_seat(&layout->twins, layout->graph, index, detector);
+    const unsigned flips = edge->observables >> maker->first_observable & maker->observable_mask;
+    insert_by_weight(
+        &rows[seat * QR_ROW_STRIDE],
+        qr_edge_word(edge->from == detector ? length : -length, layout->weights[index], flips));
   }
-  return QREACT_OK;
 }
 
-static qreact_status store_rows(const row_maker *maker, qr_engine_image *image,
-                                qr_layer_part *part) {
-  const size_t size = (size_t)part->detectors * ROW_BYTES;
-  for (part->row = 0; part->row + part->detectors <= image->rows; part->row++) {
-    if (!memcmp(&image->edges[(size_t)part->row * QR_ROW_STRIDE], maker->scratch, size)) {
-      return QREACT_OK;
-    }
-  }
-  if (image->rows + part->detectors > maker->limits->rows) {
-    return qr_fail(QREACT_ERROR_LIMIT,
-                   "the model has too many distinct layers: the device holds %u distinct detector "
-                   "rows for each of its %u engines",
-                   maker->limits->rows, maker->limits->engines);
-  }
-  part->row = image->rows;
-  memcpy(&image->edges[(size_t)part->row * QR_ROW_STRIDE], maker->scratch, size);
-  image->rows += part->detectors;
-  return QREACT_OK;
+static uint64_t hash_words(const uint32_t *words, size_t count) {
+  uint64_t hash = count;
+  for (size_t i = 0; i < count; i++) hash = (hash ^ hash >> 29 ^ words[i]) * 0x9e3779b97f4a7c15u;
+  return hash >> 32;
 }
 
-static qreact_status make_engine_rows(const row_maker *maker, unsigned engine,
-                                      qr_schedule *schedule) {
-  qr_engine_image *image = &schedule->engines[engine];
-  image->edges = calloc(maker->limits->rows, ROW_BYTES);
-  if (!image->edges) return qr_out_of_memory();
-  for (qr_layer *layer = schedule->layers; layer < schedule->layers + schedule->layer_count;
-       layer++) {
-    uint32_t *row = maker->scratch;
+// The part's rows lie just past the others. They are kept unless an earlier part has the same.
+static void keep_if_new(row_maker *maker, qr_layer_part *part) {
+  const size_t count = (size_t)part->detectors * QR_ROW_STRIDE;
+  const uint32_t *rows = &maker->words.items[maker->words.count];
+  size_t place = hash_words(rows, count) % maker->table_size;
+  for (; maker->templates[place]; place = (place + 1) % maker->table_size) {
+    const qr_layer_part *known = maker->templates[place];
+    if (known->detectors == part->detectors &&
+        !memcmp(&maker->words.items[(size_t)known->row * QR_ROW_STRIDE], rows,
+                count * sizeof *rows)) {
+      part->row = known->row;
+      return;
+    }
+  }
+  maker->templates[place] = part;
+  part->row = (unsigned)(maker->words.count / QR_ROW_STRIDE);
+  maker->words.count += count;
+}
+
+static qreact_status make_engine_rows(row_maker *maker, unsigned engine, qr_schedule *schedule) {
+  const qr_layout *layout = maker->layout;
+  for (size_t i = 0; i < schedule->layer_count; i++) {
+    qr_layer *layer = &schedule->layers[i];
+    qr_layer_part *part = &layer->parts[engine];
+    // One row more, so that an engine without any still has memory.
+    const size_t rows = (size_t)part->detectors + 1;
+    QR_TRY(qr_array_reserve(&maker->words, maker->words.count + rows * QR_ROW_STRIDE));
+    uint32_t *row = memset(&maker->words.items[maker->words.count], 0, rows * ROW_BYTES);
     for (uint32_t detector = layer->first; detector < layer->first + layer->detectors; detector++) {
-      if (maker->layout->engine_of[detector] != engine) continue;
-      QR_TRY(make_row(maker, detector, image->settings[QR_ENGINE_HORIZON], row));
-      row += QR_ROW_STRIDE;
+      if (layout->engine_of[detector] != engine) continue;
+      fill_rows(maker, detector, row);
+      row += (1 + (size_t)layout->twins.counts[detector]) * QR_ROW_STRIDE;
     }
-    QR_TRY(store_rows(maker, image, &layer->parts[engine]));
+    if (part->detectors) keep_if_new(maker, part);
   }
   return QREACT_OK;
 }
 
 qreact_status qr_make_rows(const qr_layout *layout, unsigned first_observable,
                            qr_schedule *schedule) {
-  const row_maker maker = {layout, &schedule->limits, first_observable,
-                           calloc((size_t)schedule->widest_layer * QR_WORD_BITS + 1, ROW_BYTES)};
-  qreact_status status = maker.scratch ? QREACT_OK : qr_out_of_memory();
-  for (unsigned engine = 0; engine < schedule->limits.engines && status == QREACT_OK; engine++) {
-    status = make_engine_rows(&maker, engine, schedule);
+  for (unsigned engine = 0; engine < schedule->limits.engines; engine++) {
+    row_maker maker = {.layout = layout,
+                       .first_observable = first_observable,
+                       .observable_mask = (1u << schedule->limits.observables) - 1,
+                       .table_size = 2 * schedule->layer_count};
+    maker.templates = calloc(maker.table_size, sizeof(const qr_layer_part *));
+    if (!maker.templates) return qr_out_of_memory();
+    const qreact_status status = make_engine_rows(&maker, engine, schedule);
+    free(maker.templates);
+    qr_engine_image *image = &schedule->engines[engine];
+    image->edges = maker.words.items;
+    image->rows = (unsigned)(maker.words.count / QR_ROW_STRIDE);
+    schedule->paged |= image->rows > schedule->limits.rows;
+    QR_TRY(status);
   }
-  free(maker.scratch);
-  return status;
+  return QREACT_OK;
 }

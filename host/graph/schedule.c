@@ -1,4 +1,4 @@
-// The compiler's outline: graph, layout, layers, settings, rows, loop.
+// The compiler's outline: folds, graph, layout, layers, rows, loops, settings.
 #include "host/graph/schedule.h"
 
 #include <stdlib.h>
@@ -12,7 +12,8 @@ static void count_parts(const qr_layout *layout, qr_schedule *schedule) {
     qr_layer *layer = &schedule->layers[layout->layer_of[detector]];
     if (!layer->detectors++) layer->first = detector;
     qr_layer_part *part = &layer->parts[layout->engine_of[detector]];
-    if (part->detectors++ % QR_WORD_BITS == 0) {
+    part->detectors += 1 + layout->twins.counts[detector];
+    while (part->words * QR_WORD_BITS < part->detectors) {
       part->words++;
       layer->words++;
     }
@@ -33,7 +34,8 @@ static void place_bits(const qr_layout *layout, const qr_layer *layer, qr_schedu
     next[engine] = next[engine - 1] + layer->parts[engine - 1].words * QR_WORD_BITS;
   }
   for (uint32_t detector = layer->first; detector < layer->first + layer->detectors; detector++) {
-    const uint32_t place = schedule->places[detector] = next[layout->engine_of[detector]]++;
+    const uint32_t place = schedule->places[detector] = next[layout->engine_of[detector]];
+    next[layout->engine_of[detector]] += 1 + layout->twins.counts[detector];
     const uint32_t flipped = layout->graph->flipped_detectors[detector / 8] >> detector % 8 & 1;
     schedule->presets[layer->first_word + place / QR_WORD_BITS] |= flipped << place % QR_WORD_BITS;
   }
@@ -68,72 +70,69 @@ static qreact_status make_layers(const qr_layout *layout, qr_schedule *schedule)
   return QREACT_OK;
 }
 
-static bool has_flips(const qr_matching_graph *graph) {
-  for (size_t i = 0; i < ((size_t)graph->detectors + 7) / 8; i++) {
-    if (graph->flipped_detectors[i]) return true;
-  }
-  return graph->flipped_observables != 0;
-}
+typedef struct compilation {
+  const qr_limits *limits;
+  qr_schedule *schedules;
+  unsigned passes;
+  uint64_t detectors;  // of the whole model
+  qr_folds folds;
+  bool closed;  // the loops make up for all that the folds left out
+} compilation;
 
-static void free_all(qr_schedule *schedules, unsigned count) {
-  for (unsigned i = 0; i < count; i++) qr_schedule_free(&schedules[i]);
-}
-
-static qreact_status compile_pass(const qr_layout *layout, unsigned pass, bool loops,
-                                  qr_schedule *schedule) {
+static qreact_status compile_pass(compilation *work, const qr_layout *layout, unsigned pass) {
+  qr_schedule *schedule = &work->schedules[pass];
   const unsigned observables = schedule->limits.observables, first = pass * observables;
   schedule->flipped_observables =
       layout->graph->flipped_observables >> first & ((1u << observables) - 1);
   QR_TRY(make_layers(layout, schedule));
-  QR_TRY(qr_choose_settings(layout, loops, pass == 0, schedule));
-  return qr_make_rows(layout, first, schedule);
+  QR_TRY(qr_make_rows(layout, first, schedule));
+  QR_TRY(qr_close_loops(&work->folds, schedule, &work->closed));
+  work->closed &= schedule->detectors == work->detectors;
+  return work->closed ? qr_choose_settings(layout, pass == 0, schedule) : QREACT_OK;
 }
 
-static qreact_status compile_graph(const qr_matching_graph *graph, const qr_limits *limits,
-                                   bool loops, qr_schedule *schedules, unsigned count) {
-  for (unsigned pass = 0; pass < count; pass++) schedules[pass] = (qr_schedule){.limits = *limits};
+// Leaves nothing to free unless it succeeds with the loops closed.
+static qreact_status compile_model(compilation *work, const qreact_dem *dem) {
+  qr_matching_graph graph;
+  QR_TRY(qr_matching_graph_build(dem, &graph));
+  for (unsigned pass = 0; pass < work->passes; pass++) {
+    work->schedules[pass] = (qr_schedule){.limits = *work->limits};
+  }
   qr_layout layout;
-  qreact_status status = qr_layout_build(graph, limits->engines, &layout);
-  for (unsigned pass = 0; pass < count && status == QREACT_OK; pass++) {
-    status = compile_pass(&layout, pass, loops, &schedules[pass]);
+  qreact_status status = qr_layout_build(&graph, &work->folds, work->limits, &layout);
+  work->closed = true;
+  for (unsigned pass = 0; pass < work->passes && status == QREACT_OK && work->closed; pass++) {
+    status = compile_pass(work, &layout, pass);
   }
   qr_layout_free(&layout);
-  if (status != QREACT_OK) free_all(schedules, count);
+  qr_matching_graph_free(&graph);
+  if (status != QREACT_OK || !work->closed) {
+    for (unsigned pass = 0; pass < work->passes; pass++) qr_schedule_free(&work->schedules[pass]);
+  }
   return status;
 }
 
-static qreact_status try_loop(const qreact_dem *dem, const qr_loop_plan *plan,
-                              const qr_limits *limits, qr_schedule *schedules, unsigned count,
-                              bool *closed) {
-  qr_matching_graph graph;
-  QR_TRY(qr_matching_graph_build_cut(dem, plan->iterations, &graph));
-  *closed = !has_flips(&graph) &&
-            graph.detectors + plan->periods_left * plan->period == qreact_dem_detectors(dem);
-  const qreact_status status =
-      *closed ? compile_graph(&graph, limits, true, schedules, count) : QREACT_OK;
-  qr_matching_graph_free(&graph);
-  if (status != QREACT_OK || !*closed) return status;
-
-  for (unsigned pass = 0; pass < count && *closed; pass++) {
-    *closed = qr_close_loop(plan, &schedules[pass]);
-  }
-  if (!*closed) free_all(schedules, count);
-  return QREACT_OK;
+static qreact_status compile_shortened(compilation *work, const qreact_dem *dem) {
+  qreact_dem *shortened;
+  qreact_status status = qr_fold_model(dem, &shortened, &work->folds);
+  if (status == QREACT_OK && shortened) status = compile_model(work, shortened);
+  qreact_dem_free(shortened);
+  free(work->folds.items);
+  work->folds = (qr_folds){0};
+  return status;
 }
 
 qreact_status qr_schedule_compile(const qreact_dem *dem, const qr_limits *limits,
                                   qr_schedule *schedules, unsigned count) {
-  qr_loop_plan plan;
-  if (qr_plan_loop(dem, &plan)) {
-    bool closed;
-    QR_TRY(try_loop(dem, &plan, limits, schedules, count, &closed));
-    if (closed) return QREACT_OK;
+  compilation work = {.limits = limits,
+                      .schedules = schedules,
+                      .passes = count,
+                      .detectors = qreact_dem_detectors(dem)};
+  // A shot that the engines might hold whole is best compiled whole.
+  if (work.detectors > (uint64_t)limits->engines * limits->vertices) {
+    QR_TRY(compile_shortened(&work, dem));
   }
-  qr_matching_graph graph;
-  QR_TRY(qr_matching_graph_build(dem, &graph));
-  const qreact_status status = compile_graph(&graph, limits, false, schedules, count);
-  qr_matching_graph_free(&graph);
-  return status;
+  return work.closed ? QREACT_OK : compile_model(&work, dem);
 }
 
 void qr_schedule_free(qr_schedule *schedule) {
@@ -141,6 +140,7 @@ void qr_schedule_free(qr_schedule *schedule) {
     free(schedule->engines[engine].edges);
   }
   free(schedule->layers);
+  free(schedule->loops);
   free(schedule->places);
   free(schedule->presets);
   *schedule = (qr_schedule){0};

@@ -11,9 +11,9 @@
 
 // One engine's share of a layer. Its detectors keep their order, 32 to a word.
 typedef struct qr_layer_part {
-  unsigned detectors, words;
-  unsigned row;  // of its first detector
-  bool closes;   // this engine has no later layer
+  unsigned detectors, words;  // a crowded detector's twins count too (twins.h)
+  unsigned row;               // of its first detector
+  bool closes;                // this engine has no later layer
 } qr_layer_part;
 
 // A run of consecutive detectors that arrive together. Its words are those of its parts in turn.
@@ -24,15 +24,22 @@ typedef struct qr_layer {
   qr_layer_part parts[QR_MAX_ENGINES];
 } qr_layer;
 
+// From its layer `from` up to `until`, a shot goes on repeating the `period` layers before `from`.
+typedef struct qr_loop {
+  uint64_t from, until, period;
+  size_t next;  // indexes the schedule's layers: the one at `until`
+} qr_loop;
+
 typedef struct qr_schedule {
   qr_limits limits;
   qr_engine_image engines[QR_MAX_ENGINES];
+  bool paged;  // there are more rows than the device holds, so that only a qr_feeder can load them
   uint64_t detectors, shot_layers;  // in a whole shot
 
-  // A shot is these layers in order, but for the loop, which comes `loop_repeats` more times.
+  // A shot is these layers in order, but for the loops, which are in order of `from`.
   qr_layer *layers;
-  size_t layer_count, loop_first, loop_length;
-  uint64_t loop_repeats;
+  qr_loop *loops;
+  size_t layer_count, loop_count;
   unsigned widest_layer;  // in words
 
   uint32_t *places;  // for each detector of `layers`, its bit among its layer's words
@@ -49,14 +56,12 @@ qreact_status qr_schedule_compile(const qreact_dem *dem, const qr_limits *limits
 void qr_schedule_free(qr_schedule *schedule);
 
 // The layer that comes `index` layers into a shot.
-static inline const qr_layer *qr_schedule_layer(const qr_schedule *schedule, uint64_t index) {
-  const uint64_t added = schedule->loop_repeats * schedule->loop_length;
-  if (index >= schedule->loop_first + added) return &schedule->layers[index - added];
-  if (index < schedule->loop_first) return &schedule->layers[index];
-  return &schedule->layers[schedule->loop_first +
-                           (index - schedule->loop_first) % schedule->loop_length];
-}
+const qr_layer *qr_schedule_layer(const qr_schedule *schedule, uint64_t index);
 
 // Fills the layer's words from the bits of `detections` (b8 layout) that start at `first_bit`.
 void qr_layer_gather(const qr_schedule *schedule, const qr_layer *layer, const uint8_t *detections,
                      uint64_t first_bit, uint32_t *words);
+
+// Whether two layers make the same words of the same detection events. Their rows may differ.
+bool qr_layers_alike(const qr_schedule *of_a, const qr_layer *a, const qr_schedule *of_b,
+                     const qr_layer *b);

@@ -1,5 +1,7 @@
 // Chooses how far back each engine remembers and how eagerly it grows. docs/decoder.md says what
 // each setting trades.
+#include <inttypes.h>
+
 #include "driver/failure.h"
 #include "host/graph/layout.h"
 
@@ -42,8 +44,12 @@ static void choose_growth(const qr_layout *layout, unsigned engine, uint32_t *se
   settings[QR_ENGINE_DELAY] = percent_of(2 * lightest, DELAY);
 }
 
-static qreact_status choose_horizon(qr_schedule *schedule, unsigned engine, bool loops, bool warn) {
-  const unsigned ring = schedule->limits.vertices / QR_WORD_BITS;
+static qreact_status choose_horizon(qr_schedule *schedule, unsigned engine, bool warn) {
+  // A paged row has to stay in the device for as long as its vertex does.
+  const qr_limits *limits = &schedule->limits;
+  const unsigned ring =
+      (schedule->paged && limits->rows < limits->vertices ? limits->rows : limits->vertices) /
+      QR_WORD_BITS;
   uint64_t total = 0;
   unsigned widest = 0, most_detectors = 0;
   for (size_t i = 0; i < schedule->layer_count; i++) {
@@ -55,7 +61,7 @@ static qreact_status choose_horizon(qr_schedule *schedule, unsigned engine, bool
   }
   uint32_t *horizon = &schedule->engines[engine].settings[QR_ENGINE_HORIZON];
   *horizon = ring;
-  if (!total || (total <= ring && !loops)) return QREACT_OK;
+  if (!total || (total <= ring && !schedule->loop_count)) return QREACT_OK;
 
   // A node lives for one horizon, and its vertex may be one horizon old when it is made. The ring
   // must not lap that vertex, even while the next layer comes in.
@@ -75,11 +81,24 @@ static qreact_status choose_horizon(qr_schedule *schedule, unsigned engine, bool
   return QREACT_OK;
 }
 
-qreact_status qr_choose_settings(const qr_layout *layout, bool loops, bool warn,
-                                 qr_schedule *schedule) {
-  for (unsigned engine = 0; engine < schedule->limits.engines; engine++) {
-    choose_growth(layout, engine, schedule->engines[engine].settings);
-    QR_TRY(choose_horizon(schedule, engine, loops, warn));
+static qreact_status check_lengths(const qr_layout *layout, const qr_schedule *schedule) {
+  for (uint32_t i = 0; i < layout->graph->edge_count; i++) {
+    const qr_edge *edge = &layout->graph->edges[i];
+    const uint32_t *settings = schedule->engines[layout->engine_of[edge->from]].settings;
+    const int visible = (int)settings[QR_ENGINE_HORIZON] * QR_WORD_BITS;
+    if (layout->weights[i] == QR_DROPPED || qr_edge_length(layout, i) < visible) continue;
+    return qr_fail(QREACT_ERROR_LIMIT,
+                   "the edge from D%" PRIu32 " to D%" PRIu32
+                   " is too long: the device remembers %d detectors of that graph",
+                   edge->from, edge->to, visible);
   }
   return QREACT_OK;
+}
+
+qreact_status qr_choose_settings(const qr_layout *layout, bool warn, qr_schedule *schedule) {
+  for (unsigned engine = 0; engine < schedule->limits.engines; engine++) {
+    choose_growth(layout, engine, schedule->engines[engine].settings);
+    QR_TRY(choose_horizon(schedule, engine, warn));
+  }
+  return check_lengths(layout, schedule);
 }

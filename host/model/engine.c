@@ -55,7 +55,7 @@ void qr_engine_take_words(qr_engine *engine, const uint32_t *events, unsigned wo
                           unsigned patch) {
   for (unsigned i = 0; i < words; i++, engine->words++) {
     const unsigned index = qr_word_index(engine, engine->words);
-    engine->word_rows[index] = (uint16_t)(row + i * QR_WORD_BITS);
+    engine->word_rows[index] = row + i * QR_WORD_BITS;
     engine->word_first_nodes[index] = engine->node_head;
     for (uint32_t fired = events[i]; fired; fired &= fired - 1) {
       const uint32_t position = engine->words * QR_WORD_BITS + (unsigned)__builtin_ctz(fired);

@@ -21,7 +21,7 @@ typedef struct qr_vertex {
 // A vertex as a member of a cluster's list.
 typedef struct qr_node {
   uint32_t vertex, next;
-  uint16_t row;
+  uint32_t row;
   int16_t birth;
   uint8_t label;
   bool last;
@@ -65,7 +65,7 @@ struct qr_engine {
   const qr_engine_image *image;
   qr_vertex *vertices;
   qr_node *nodes;
-  uint16_t *word_rows;
+  uint32_t *word_rows;
   uint32_t *word_first_nodes;
   qr_slot slots[QR_MAX_SLOTS];
   uint64_t occupied[QR_MAX_SLOTS / 64];

@@ -61,7 +61,7 @@ def test_info_describes_a_recording(qreact, experiment):
 @pytest.mark.parametrize(
     "dem, limit",
     [
-        ("\n".join(f"error(0.1) D0 D{i}" for i in range(1, 14)), "D0 has 13 edges"),
+        ("error(0.1) D0 D5000\nrepeat 5000 {\nerror(0.1) D0 D1\nshift_detectors 1\n}", "too long"),
         ("error(0.1) D0 D1 D2", "--decompose_errors"),
     ],
 )

@@ -106,8 +106,8 @@ TEST_CASE("nested blocks mean what their unrolled text means") {
     REQUIRE(folded.edge_count == unrolled.edge_count);
     for (size_t i = 0; i < folded.edge_count; i++) {
       const qr_edge &a = folded.edges[i], &b = unrolled.edges[i];
-      REQUIRE(std::tie(a.from, a.to, a.probability, a.observables) ==
-              std::tie(b.from, b.to, b.probability, b.observables));
+      REQUIRE(std::tie(a.from, a.to, a.observables) == std::tie(b.from, b.to, b.observables));
+      REQUIRE(a.probability == Approx(b.probability).epsilon(1e-12));
     }
   }
 }

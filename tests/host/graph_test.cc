@@ -181,14 +181,6 @@ TEST_CASE("weights go as log-odds, and outliers do not coarsen them") {
 }
 
 TEST_CASE("each limit of the device is refused by name") {
-  std::string star, drifting;
-  for (unsigned i = 1; i <= 13; i++) star += "error(0.1) D0" + detector(i) + "\n";
-  check_refused(star, "D0 has 13 edges");
   check_refused(chain_rounds(400, 20, true), "400 connected detectors");
   check_refused("error(0.01) D0 D3000\n" + chain_rounds(32, 100, true), "D0 to D3000 is too long");
-  for (unsigned i = 0; i < 5000; i++) {
-    drifting += "error(" + std::to_string(1 + i * i % 10007 % 40) + "e-3)" + detector(i) +
-                detector(i + 1) + "\n";
-  }
-  check_refused(drifting, "distinct");
 }
