@@ -4,8 +4,10 @@
 #include <stdbool.h>
 #include <stdint.h>
 
+#include "qreact/pauli.h"
 #include "qreact_constants.h"
 
+#define QR_GROUPS (1u << QR_GROUP_BITS)
 #define QR_GROUP_MASK ((1u << QR_GROUP_QUBITS) - 1)
 
 static inline uint32_t qr_op(unsigned opcode) {
@@ -24,4 +26,25 @@ static inline uint32_t qr_op_choose(unsigned target, unsigned if_0, unsigned if_
 static inline uint32_t qr_op_define(unsigned bit_register, unsigned tag, unsigned observables) {
   return qr_op(QR_OP_DEFINE) | observables << QR_DEFINE_MASK_LSB | tag << QR_DEFINE_TAG_LSB |
          bit_register;
+}
+
+static inline unsigned qr_field(uint32_t word, unsigned lsb, unsigned bits) {
+  return word >> lsb & ((1u << bits) - 1);
+}
+
+static inline unsigned qr_opcode(uint32_t word) {
+  return word >> QR_OP_LSB;
+}
+
+// The X and Z fields for one group of `product`.
+uint32_t qr_group_of(const qreact_pauli *product, unsigned group);
+
+// One instruction for each group that `product` touches. Returns how many.
+unsigned qr_op_product(unsigned opcode, const qreact_pauli *product, uint32_t *words);
+
+// The product that a TEST, FLIP or CLEAR holds.
+qreact_pauli qr_product_of(uint32_t word);
+
+static inline unsigned qr_use_operands(uint32_t word) {
+  return (word >> QR_USE_LAST_LSB) % QR_USE_OPERANDS + 1;
 }

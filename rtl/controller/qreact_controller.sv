@@ -33,7 +33,8 @@ module qreact_controller
     output word_t         bus_data_o
 );
 
-  logic word_valid, word_ready, hold, rewind, program_empty;
+  logic word_valid, word_ready, hold, rewind, program_empty, hungry;
+  logic [PROGRAM_QUEUE_BITS-1:0] queued;
   word_t word;
 
   qreact_program_queue u_queue (
@@ -47,7 +48,8 @@ module qreact_controller
       .word_o(word),
       .hold_i(hold),
       .rewind_i(rewind),
-      .empty_o(program_empty)
+      .empty_o(program_empty),
+      .used_o(queued)
   );
 
   logic step_valid, step_ready, recalled, log_valid, log_taken;
@@ -68,6 +70,8 @@ module qreact_controller
       .word_i(word),
       .hold_o(hold),
       .rewind_o(rewind),
+      .queued_i(queued),
+      .hungry_o(hungry),
       .step_valid_o(step_valid),
       .step_ready_i(step_ready),
       .step_o(step),
@@ -183,7 +187,7 @@ module qreact_controller
   qreact_controller_status u_status (
       .clk_i,
       .rst_i,
-      .underrun_i(unclaimed && program_empty),
+      .underrun_i((hungry || unclaimed) && program_empty),
       .overrun_i(overrun),
       .y_used_i(y_used),
       .shortage_i(shortage),

@@ -27,6 +27,8 @@ package qreact_controller_pkg;
   localparam int OP_DUMP = 9;  // logs a group of the frame
   localparam int OP_MARK = 10;
   localparam int OP_REPEAT = 11;  // returns to the mark if the condition holds
+  localparam int OP_BEGIN = 12;  // waits until so many words are queued; a shot is then under way
+  localparam int OP_END = 13;  // ends the shot, and logs that
 
   // TEST, FLIP, CLEAR and DUMP. The X bits start at 0.
   localparam int PAULI_Z_LSB = GROUP_QUBITS;
@@ -59,7 +61,7 @@ package qreact_controller_pkg;
   localparam int BASIS_T_DAGGER_X = 7;
   localparam int BASIS_ACCEPT = 8;  // a factory's verdict
   localparam int BASIS_RETRY = 9;
-  localparam int BASIS_START = 10;  // begin a shot
+  localparam int BASIS_START = 10;  // a step with no basis to choose
   // verilator lint_on UNUSEDPARAM
 
   // RESULT: the target in the detail; the bit, and above it whether it is invalid, in the value.
@@ -67,12 +69,13 @@ package qreact_controller_pkg;
   // FRAME: group and invalid qubits in the detail, placed as FLIP's group and X; X and Z as FLIP's.
   localparam int EVENT_FRAME = EVENT_CONTROLLER + 1;
   localparam int EVENT_BAD_INSTRUCTION = EVENT_CONTROLLER + 2;
+  localparam int EVENT_SHOT_END = EVENT_CONTROLLER + 3;
 
   // Registers of BLOCK_CONTROLLER. A reset clears the counters.
   localparam int CONTROLLER_QUEUE_WORDS = 0;
   localparam int CONTROLLER_QUBITS = 1;
   localparam int CONTROLLER_BIT_REGISTERS = 2;
-  localparam int CONTROLLER_UNDERRUNS = 3;  // outcomes that found the program exhausted
+  localparam int CONTROLLER_UNDERRUNS = 3;  // times that a shot or an outcome found no program
   localparam int CONTROLLER_OVERRUNS = 4;  // outcomes that overwrote an unread one
   localparam int CONTROLLER_STOCK = 5;
   localparam int CONTROLLER_Y_USED = 6;

@@ -6,7 +6,7 @@ module qreact_controller_status
 (
     input  logic                           clk_i,
     input  logic                           rst_i,
-    input  logic                           underrun_i,
+    input  logic                           underrun_i,  // counted once, however long it lasts
     input  logic                           overrun_i,
     input  logic                           y_used_i,
     input  logic                           shortage_i,
@@ -18,14 +18,15 @@ module qreact_controller_status
   localparam int OffsetBits = $clog2(CONTROLLER_REGISTER_COUNT);
 
   word_t underruns_q, overruns_q, y_used_q, shortages_q;
-  logic underrun_q, selected_q, unused_write;
+  logic [1:0] underrun_q;
+  logic selected_q, unused_write;
   logic [OffsetBits-1:0] offset_q;
 
   assign unused_write = ^{bus_i.write, bus_i.data};
 
   always_ff @(posedge clk_i) begin
-    underrun_q <= underrun_i;
-    if (underrun_q) underruns_q <= underruns_q + 1'b1;
+    underrun_q <= {underrun_q[0], underrun_i};
+    if (underrun_q == 2'b01) underruns_q <= underruns_q + 1'b1;
     if (overrun_i) overruns_q <= overruns_q + 1'b1;
     if (y_used_i) y_used_q <= y_used_q + 1'b1;
     if (shortage_i) shortages_q <= shortages_q + 1'b1;

@@ -14,12 +14,13 @@ module qreact_program_queue
     output word_t word_o,
     input  logic  hold_i,
     input  logic  rewind_i,
-    output logic  empty_o
+    output logic  empty_o,
+    output logic [PROGRAM_QUEUE_BITS-1:0] used_o
 );
 
   typedef logic [PROGRAM_QUEUE_BITS-1:0] pointer_t;
 
-  pointer_t write_q, fetch_q, oldest_q, used_q;
+  pointer_t write_q, fetch_q, oldest_q;
   logic fetch;
 
   assign fetch   = fetch_q != write_q && (!valid_o || ready_i);
@@ -44,8 +45,8 @@ module qreact_program_queue
     valid_o <= fetch || (valid_o && !ready_i);
     if (!hold_i) oldest_q <= fetch_q - pointer_t'(valid_o);
     // Two cycles stale, which the spare words allow for.
-    used_q  <= write_q - oldest_q;
-    ready_o <= used_q < pointer_t'(PROGRAM_QUEUE_WORDS);
+    used_o  <= write_q - oldest_q;
+    ready_o <= used_o < pointer_t'(PROGRAM_QUEUE_WORDS);
     if (rewind_i) begin
       fetch_q <= oldest_q;
       valid_o <= 1'b0;
@@ -54,7 +55,7 @@ module qreact_program_queue
       write_q  <= '0;
       fetch_q  <= '0;
       oldest_q <= '0;
-      used_q   <= '0;
+      used_o   <= '0;
       valid_o  <= 1'b0;
       ready_o  <= 1'b1;
     end

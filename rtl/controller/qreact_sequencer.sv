@@ -14,6 +14,9 @@ module qreact_sequencer
     output logic  hold_o,
     output logic  rewind_o,
 
+    input  logic [PROGRAM_QUEUE_BITS-1:0] queued_i,
+    output logic                          hungry_o,  // in a shot, and waiting for a word
+
     output logic        step_valid_o,
     input  logic        step_ready_i,
     output step_e       step_o,
@@ -37,6 +40,7 @@ module qreact_sequencer
     Execute,
     AwaitDefine,
     AwaitWhen,
+    AwaitWords,
     Step,
     Log
   } state_e;
@@ -47,12 +51,13 @@ module qreact_sequencer
   index_t register;
   logic [$clog2(USE_OPERANDS)-1:0] operand_q;
   bit_t condition_q, register_q, anticommutes;
-  logic busy_q, recalling_q, frame_ready, last_step;
+  logic in_shot_q, busy_q, recalling_q, frame_ready, last_step;
   qubits_t frame_x, frame_z, frame_invalid;
 
   assign opcode = int'(word_q[WORD_BITS-1:OP_LSB]);
   assign register = word_q[BIT_REGISTER_BITS-1:0];
   assign word_ready_o = state_q == Fetch && frame_ready && !rewind_o;
+  assign hungry_o = in_shot_q && state_q == Fetch;
   assign step_valid_o = state_q == Step;
   assign step_register_o = register;
   assign last_step = step_o == StepOpen || operand_q == '0;
@@ -76,6 +81,7 @@ module qreact_sequencer
 
   always_comb begin
     event_o = '{kind: 4'(EVENT_BAD_INSTRUCTION), detail: '0, value: word_q};
+    if (opcode == OP_END) event_o.kind = 4'(EVENT_SHOT_END);
     if (opcode == OP_DUMP) begin
       event_o.kind   = 4'(EVENT_FRAME);
       event_o.detail = {word_q[PAULI_GROUP_LSB+:GROUP_BITS], qubits_t'(0), frame_invalid};
@@ -117,6 +123,11 @@ module qreact_sequencer
           end
           OP_WHEN: state_q <= AwaitWhen;
           OP_DUMP: state_q <= Log;
+          OP_BEGIN: state_q <= AwaitWords;
+          OP_END: begin
+            in_shot_q <= 1'b0;
+            state_q   <= Log;
+          end
           OP_MARK: hold_o <= 1'b1;
           OP_REPEAT: begin
             rewind_o <= hold_o && condition_q.value;
@@ -149,6 +160,12 @@ module qreact_sequencer
         state_q <= Fetch;
       end
 
+      AwaitWords:
+      if (queued_i >= word_q[PROGRAM_QUEUE_BITS-1:0]) begin
+        in_shot_q <= 1'b1;
+        state_q   <= Fetch;
+      end
+
       Step:
       if (step_ready_i) begin
         word_q[USE_LAST_LSB-1:0] <= word_q[USE_LAST_LSB-1:0] >> BIT_REGISTER_BITS;
@@ -173,6 +190,7 @@ module qreact_sequencer
       parity_o <= '0;
       condition_q <= '0;
       {action_o.choose, action_o.report} <= '0;
+      in_shot_q <= 1'b0;
       recalling_q <= 1'b0;
       hold_o <= 1'b0;
       rewind_o <= 1'b0;

@@ -1,0 +1,52 @@
+#include "sim/processor/sender.h"
+
+#include "driver/random.h"
+
+// Read-outs go first, since choices are waiting for them.
+static size_t pick(qr_sender *sender) {
+  if (sender->options->shuffles) return qr_random(&sender->random) % sender->waiting.count;
+  for (size_t i = 0; i < sender->waiting.count; i++) {
+    if (sender->waiting.items[i].basis != QR_BASIS_START) return i;
+  }
+  return 0;
+}
+
+static bool begin_outcome(qr_sender *sender) {
+  const qr_noise *noise = &sender->noise;
+  if (sender->y_states < sender->options->y_stock) {
+    sender->y_states++;
+    sender->readout = (qr_readout){noise->draw(noise->context, NULL, 0), QR_STOCK_TAG, true};
+    return true;
+  }
+  if (!sender->waiting.count) return false;
+  const size_t index = pick(sender);
+  qr_true_outcome *outcome = &sender->waiting.items[index];
+  const uint8_t flips = noise->draw(noise->context, &outcome->step, outcome->basis);
+  sender->readout = (qr_readout){outcome->bits ^ flips, (uint8_t)outcome->step.tag, true};
+  memmove(outcome, outcome + 1, (--sender->waiting.count - index) * sizeof *outcome);
+  return true;
+}
+
+bool qr_sender_cycle(qr_sender *sender, qr_sim_ports *ports) {
+  if (!sender->has_word) {
+    if (ports->cycle < sender->next_round) return true;
+    if (!sender->sending && !begin_outcome(sender)) return false;
+    if (!sender->sending || sender->word.ends_round) sender->round_began = ports->cycle;
+    sender->word = sender->noise.next(sender->noise.context);
+    sender->sending = sender->has_word = true;
+  }
+  const qr_noisy_word *word = &sender->word;
+  ports->live_valid = true;
+  ports->live = (qr_sim_syndrome){.events = sender->options->hides_syndromes ? 0 : word->events,
+                                  .row = word->row,
+                                  .engine = word->engine,
+                                  .ends_layer = word->ends_layer,
+                                  .closes = word->closes,
+                                  .ends_readout = word->ends_outcome};
+  if (word->ends_outcome) ports->live.readout = sender->readout;
+  if (!ports->live_ready) return false;
+  sender->has_word = false;
+  sender->sending = !word->ends_outcome;
+  if (word->ends_round) sender->next_round = sender->round_began + sender->options->round_cycles;
+  return true;
+}

@@ -1,0 +1,30 @@
+// Sends a processor's outcomes to the device's live port, one after another, as noisy data.
+#pragma once
+
+#include "driver/array.h"
+#include "sim/processor/processor.h"
+#include "sim/simulator.h"
+
+typedef struct qr_true_outcome {
+  qreact_step step;
+  unsigned basis;
+  uint8_t bits;
+} qr_true_outcome;
+
+// Zeroed to start, but for the first three fields.
+typedef struct qr_sender {
+  qr_noise noise;
+  const qr_processor_options *options;
+  uint64_t random;
+
+  QR_ARRAY(qr_true_outcome) waiting;
+  unsigned y_states;  // delivered, and not yet commanded for use
+
+  bool sending, has_word;
+  qr_readout readout;
+  qr_noisy_word word;
+  uint64_t round_began, next_round;
+} qr_sender;
+
+// Drives the port for one cycle. Returns whether there is more to send.
+bool qr_sender_cycle(qr_sender *sender, qr_sim_ports *ports);
