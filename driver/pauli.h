@@ -51,7 +51,7 @@ static inline unsigned qr_pauli_next(const qreact_pauli *pauli, unsigned first) 
   return QREACT_PAULI_QUBITS;
 }
 
-#define QR_EACH_QUBIT(qubit, pauli)                                      \
+#define QR_EACH_QUBIT(qubit, pauli)                                             \
   for (unsigned qubit = qr_pauli_next(pauli, 0); (qubit) < QREACT_PAULI_QUBITS; \
        (qubit) = qr_pauli_next(pauli, (qubit) + 1))
 
@@ -60,5 +60,6 @@ static inline bool qr_pauli_is_identity(const qreact_pauli *pauli) {
 }
 
 static inline void qr_pauli_set(qreact_pauli *pauli, qr_factor factor, unsigned qubit) {
-  *pauli = qr_pauli_times_factor(*pauli, (qr_factor)(factor ^ qr_pauli_factor(pauli, qubit)), qubit);
+  *pauli =
+      qr_pauli_times_factor(*pauli, (qr_factor)(factor ^ qr_pauli_factor(pauli, qubit)), qubit);
 }

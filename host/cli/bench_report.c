@@ -24,8 +24,7 @@ static double busy_cycles_a_round(const qr_bench_figures *figures) {
   return figures->rounds ? (double)figures->busy_cycles / (double)figures->rounds : NAN;
 }
 
-static void json_statistics(qr_json *json, const char *key, const qr_histogram *cycles,
-                            double scale) {
+void qr_json_statistics(qr_json *json, const char *key, const qr_histogram *cycles, double scale) {
   qr_json_object(json, key);
   for (size_t i = 0; i < STATISTICS; i++) {
     qr_json_real(json, STATISTIC_NAMES[i], statistic(cycles, i) * scale);
@@ -50,17 +49,16 @@ void qr_bench_write_json(FILE *stream, const qr_bench_figures *figures) {
   qr_json_integer(&json, "late_rounds", figures->late_rounds);
   qr_json_integer(&json, "backlog_peak_words", figures->backlog_peak);
   qr_json_real(&json, "busy_cycles_per_round", busy_cycles_a_round(figures));
-  json_statistics(&json, "reaction_cycles", &figures->reaction, 1);
-  json_statistics(&json, "reaction_ns", &figures->reaction, ns_a_cycle(figures));
-  json_statistics(&json, "decoder_cycles", &figures->decoder, 1);
+  qr_json_statistics(&json, "reaction_cycles", &figures->reaction, 1);
+  qr_json_statistics(&json, "reaction_ns", &figures->reaction, ns_a_cycle(figures));
+  qr_json_statistics(&json, "decoder_cycles", &figures->decoder, 1);
   if (figures->simulated) {
     qr_json_real(&json, "simulated_cycles_per_second", round(figures->simulated_cycles_a_second));
   }
   qr_json_end(&json);
 }
 
-static void write_statistics(FILE *stream, const char *unit, const qr_histogram *cycles,
-                             double scale) {
+void qr_write_statistics(FILE *stream, const char *unit, const qr_histogram *cycles, double scale) {
   fprintf(stream, "%-18s", unit);
   for (size_t i = 0; i < STATISTICS; i++) {
     fprintf(stream, "%s%s %.*f", i ? ", " : "", STATISTIC_NAMES[i], i == 0,
@@ -99,9 +97,9 @@ void qr_bench_write_text(FILE *stream, const qr_bench_figures *figures) {
   if (figures->knows_flips) fprintf(stream, "logical errors    %" PRIu64 "\n", tally->mistakes);
   fprintf(stream, "busiest engine    %.1f cycles a round, backlog at most %" PRIu64 " words\n",
           busy_cycles_a_round(figures), figures->backlog_peak);
-  write_statistics(stream, "reaction, cycles", &figures->reaction, 1);
+  qr_write_statistics(stream, "reaction, cycles", &figures->reaction, 1);
   if (figures->clock_mhz) {
-    write_statistics(stream, "reaction, ns", &figures->reaction, ns_a_cycle(figures));
+    qr_write_statistics(stream, "reaction, ns", &figures->reaction, ns_a_cycle(figures));
     write_bars(stream, &figures->reaction, ns_a_cycle(figures), "ns");
   } else {
     write_bars(stream, &figures->reaction, 1, "cycles");

@@ -6,6 +6,7 @@
 
 #include "host/bench/histogram.h"
 #include "host/cli/tally.h"
+#include "host/io/json.h"
 
 typedef struct qr_bench_figures {
   bool simulated, knows_flips;
@@ -22,3 +23,7 @@ void qr_bench_write_json(FILE *stream, const qr_bench_figures *figures);
 
 // The deadline is one round.
 void qr_bench_write_plot(FILE *stream, const qr_bench_figures *figures, const char *dem_name);
+
+// The mean, the quantiles and the maximum, times `scale`.
+void qr_json_statistics(qr_json *json, const char *key, const qr_histogram *cycles, double scale);
+void qr_write_statistics(FILE *stream, const char *unit, const qr_histogram *cycles, double scale);

@@ -12,7 +12,8 @@
 enum { MAX_UNCLAIMED_EVENTS = 1 << 14, MAX_EXECUTED_WORDS = 1 << 14 };
 
 // The earliest unclaimed event of this kind with `value` in a field of its detail, or NULL.
-static qr_event *find(qr_follower *self, unsigned kind, unsigned lsb, unsigned bits, unsigned value) {
+static qr_event *find(qr_follower *self, unsigned kind, unsigned lsb, unsigned bits,
+                      unsigned value) {
   for (size_t i = 0; i < self->events.count; i++) {
     qr_event *event = &self->events.items[i];
     if (event->kind == kind && qr_field(event->detail, lsb, bits) == value) return event;

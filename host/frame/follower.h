@@ -17,7 +17,7 @@ typedef struct qr_follower {
   QR_ARRAY(uint32_t) words;
   size_t next, mark;
   bool marked;
-  unsigned retries;            // of the marked block
+  unsigned retries;           // of the marked block
   QR_ARRAY(qr_event) events;  // that no instruction has claimed yet
 
   bool registers[QR_BIT_REGISTERS];

@@ -4,10 +4,13 @@
 #include "driver/commands.h"
 #include "driver/failure.h"
 #include "host/frame/follower.h"
+#include "host/program/instruction.h"
 
 // The device's queues bound how far the host runs ahead, and a command takes two instructions.
 _Static_assert(((1 << QR_COMMAND_QUEUE_BITS) + QR_PROGRAM_QUEUE_WORDS + QR_FRAME_MAX_WORDS +
-                QR_COMMAND_MAX_COUNT) / 2 < QR_TARGETS,
+                QR_COMMAND_MAX_COUNT) /
+                       2 <
+                   QR_TARGETS,
                "a step is commanded before its target is given to another");
 
 typedef struct runner {
@@ -15,6 +18,8 @@ typedef struct runner {
   qr_follower follower;
   uint32_t words[QR_COMMAND_MAX_COUNT];
   size_t count;
+  // Targets count on from shot to shot, since several shots can be queued at once.
+  unsigned steps, first_target;
 } runner;
 
 static qreact_status send_words(runner *self) {
@@ -25,19 +30,29 @@ static qreact_status send_words(runner *self) {
 
 static qreact_status take_word(void *context, uint32_t word) {
   runner *self = context;
+  if (qr_opcode(word) == QR_OP_CHOOSE) {
+    word += (word + self->first_target) % QR_TARGETS - word % QR_TARGETS;
+  }
   QR_TRY(qr_follower_load(&self->follower, word));
   self->words[self->count++] = word;
   return self->count == QR_COMMAND_MAX_COUNT ? send_words(self) : QREACT_OK;
 }
 
 static qreact_status take_step(void *context, const qreact_step *step) {
-  const qreact_run_handlers *handlers = &((runner *)context)->follower.handlers;
-  return handlers->step ? handlers->step(handlers->context, step) : QREACT_OK;
+  runner *self = context;
+  const qreact_run_handlers *handlers = &self->follower.handlers;
+  qreact_step moved = *step;
+  moved.target = (step->target + self->first_target) % QR_TARGETS;
+  self->steps++;
+  return handlers->step ? handlers->step(handlers->context, &moved) : QREACT_OK;
 }
 
 static qreact_status run_shots(runner *self, const qreact_program *program, uint64_t shots) {
   const qr_code_sink sink = {take_word, take_step, self};
-  for (uint64_t shot = 0; shot < shots; shot++) QR_TRY(qr_program_emit(program, &sink));
+  for (uint64_t shot = 0; shot < shots; shot++) {
+    self->first_target = self->steps;
+    QR_TRY(qr_program_emit(program, &sink));
+  }
   QR_TRY(send_words(self));
   while (self->follower.shots < shots) QR_TRY(qr_device_wait(self->device));
   return QREACT_OK;

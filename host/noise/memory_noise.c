@@ -25,7 +25,8 @@ struct qr_memory_noise {
 
 static qreact_status prepare(qr_memory_noise *memory, unsigned distance, double probability,
                              uint64_t seed) {
-  QR_TRY(qr_surface_code_model(distance, probability > 0 ? probability : NOISELESS_WEIGHTS, &memory->dem));
+  QR_TRY(qr_surface_code_model(distance, probability > 0 ? probability : NOISELESS_WEIGHTS,
+                               &memory->dem));
   memory->shot_bytes = (qreact_dem_detectors(memory->dem) + 7) / 8;
   memory->detections = calloc(memory->shot_bytes, 1);
   if (!memory->detections) return qr_out_of_memory();
@@ -67,7 +68,8 @@ static qr_noisy_word next(void *context) {
   qr_memory_noise *memory = context;
   const qr_layer *layer = qr_schedule_layer(&memory->schedule, memory->layer);
   if (!memory->word) {
-    qr_layer_gather(&memory->schedule, layer, memory->detections, memory->first_detector, memory->words);
+    qr_layer_gather(&memory->schedule, layer, memory->detections, memory->first_detector,
+                    memory->words);
   }
   qr_noisy_word word = {.events = memory->words[memory->word]};
   unsigned place = memory->word++;
@@ -85,7 +87,8 @@ static qr_noisy_word next(void *context) {
   return word;
 }
 
-qreact_status qr_memory_noise_load(qr_memory_noise *memory, qreact_device *device, qr_noise *noise) {
+qreact_status qr_memory_noise_load(qr_memory_noise *memory, qreact_device *device,
+                                   qr_noise *noise) {
   qr_schedule schedule;
   QR_TRY(qr_schedule_compile(memory->dem, qr_device_limits(device), &schedule, 1));
   memory->schedule = schedule;

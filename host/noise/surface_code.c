@@ -62,7 +62,8 @@ static void write_error(const patch *self, const symptoms *set, double probabili
 
 static void write_data_errors(const patch *self, double probability) {
   for (int y = 1; y < 2 * self->distance; y += 2) {
-    for (int x = 1; x < 2 * self->distance; x += 2) write_error(self, &self->grid[y][x], probability);
+    for (int x = 1; x < 2 * self->distance; x += 2)
+      write_error(self, &self->grid[y][x], probability);
   }
 }
 
@@ -79,7 +80,8 @@ static void write_check_errors(const patch *self) {
 static symptoms *partner(patch *self, const check *at, int layer) {
   const int fast = layer % 2 ? -1 : 1, slow = layer / 2 ? -1 : 1;
   const int x = at->x + (at->is_x ? fast : slow), y = at->y + (at->is_x ? slow : fast);
-  return x > 0 && y > 0 && x < 2 * self->distance && y < 2 * self->distance ? &self->grid[y][x] : NULL;
+  return x > 0 && y > 0 && x < 2 * self->distance && y < 2 * self->distance ? &self->grid[y][x]
+                                                                            : NULL;
 }
 
 static void undo_cnots(patch *self, int layer) {

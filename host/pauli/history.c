@@ -43,5 +43,6 @@ void qr_history_rebuild(qr_history *history) {
   const unsigned count = history->count;
   history->count = 0;
   memset(history->places, 0, sizeof history->places);
-  for (unsigned i = 0; i < count; i++) qr_history_add(history, history->basis[i], history->stamps[i]);
+  for (unsigned i = 0; i < count; i++)
+    qr_history_add(history, history->basis[i], history->stamps[i]);
 }

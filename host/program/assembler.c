@@ -51,9 +51,11 @@ static qreact_status check_not_held(assembler *self, unsigned qubit) {
 
 static qreact_status use_qubit(assembler *self, unsigned qubit) {
   if (qr_pauli_factor(&self->spent, qubit)) {
-    return refuse(self, QREACT_ERROR_FORMAT, "qubit %u was read out; prepare it again first", qubit);
+    return refuse(self, QREACT_ERROR_FORMAT, "qubit %u was read out; prepare it again first",
+                  qubit);
   }
-  if (!qr_pauli_factor(&self->prepared, qubit)) self->needed.z[qubit / 64] |= UINT64_C(1) << qubit % 64;
+  if (!qr_pauli_factor(&self->prepared, qubit))
+    self->needed.z[qubit / 64] |= UINT64_C(1) << qubit % 64;
   return QREACT_OK;
 }
 
@@ -192,7 +194,8 @@ static qreact_status teleport(assembler *self) {
 
 // Both ends of a block that may run again, and the end of a shot, leave nothing in flight.
 static qreact_status settle(assembler *self) {
-  if (self->held_count) return refuse(self, QREACT_ERROR_FORMAT, "a rotation still awaits 'correct'");
+  if (self->held_count)
+    return refuse(self, QREACT_ERROR_FORMAT, "a rotation still awaits 'correct'");
   qr_drain(&self->builder);
   return QREACT_OK;
 }
@@ -270,7 +273,8 @@ static qreact_status assemble_statement(assembler *self, size_t *next) {
 static qreact_status assemble_shot(assembler *self) {
   const qreact_program *program = self->program;
   qr_builder *builder = &self->builder;
-  const unsigned groups = (program->qubits + program->names + QR_GROUP_QUBITS - 1) / QR_GROUP_QUBITS;
+  const unsigned groups =
+      (program->qubits + program->names + QR_GROUP_QUBITS - 1) / QR_GROUP_QUBITS;
   const uint64_t rest = program->figures.words ? program->figures.words - 1 : 0;
   qr_emit(builder, qr_op(QR_OP_BEGIN) | (uint32_t)(rest < LEAD_WORDS ? rest : LEAD_WORDS));
   for (unsigned group = 0; group < groups; group++) {

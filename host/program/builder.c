@@ -2,7 +2,7 @@
 
 #include "host/program/instruction.h"
 
-#define EACH_REGISTER(index, set)                                                           \
+#define EACH_REGISTER(index, set)                                                        \
   for (uint64_t rest_ = (set), index; rest_ && ((index) = __builtin_ctzll(rest_), true); \
        rest_ &= rest_ - 1)
 
@@ -132,7 +132,8 @@ qr_registers qr_choose(qr_builder *builder, qr_formula formula, const qreact_ope
   if (read) {
     const bool two_bits =
         read->kind == QREACT_READ_PAIR || if_0 == QR_BASIS_BELL_Y || if_1 == QR_BASIS_BELL_Y;
-    *outcome = (qr_outcome_bits){.tag = (uint8_t)step.tag, .mask = two_bits ? 3 : 1, .depth = depth};
+    *outcome =
+        (qr_outcome_bits){.tag = (uint8_t)step.tag, .mask = two_bits ? 3 : 1, .depth = depth};
   }
   return choice;
 }

@@ -53,8 +53,9 @@ static bool ends_in_flip(uint32_t angle) {
 static void rotate_by_readout(qr_builder *builder, const qreact_pauli *axis, uint32_t angle,
                               bool faulty) {
   const uint8_t state = qr_new_ancilla(builder);
-  const qr_outcome_bits joint = qr_start(builder, OPERATIONS(prepare_phase(state, faulty ? 0 : QR_PI_8),
-                                   measure_with(*axis, QR_Z, state)));
+  const qr_outcome_bits joint = qr_start(
+      builder,
+      OPERATIONS(prepare_phase(state, faulty ? 0 : QR_PI_8), measure_with(*axis, QR_Z, state)));
   qr_outcome_bits readout;
   const qr_registers wrong_sign = choose_read(
       builder, FORMULA(.outcome = joint, .frame = axis, .invert = is_inverse(angle)), state,
@@ -99,8 +100,8 @@ static void rotate_by_quarter(qr_builder *builder, const qreact_pauli *axis, uin
       qr_start(builder, OPERATIONS(prepare_phase(copy, 0), measure_with(*axis, QR_Z, copy)));
   const bool always = condition.invert && !condition.frame && !condition.registers;
   qr_outcome_bits readout;
-  qr_registers operands = choose_read(builder, condition, copy,
-                                      always ? QR_BASIS_BELL_Y : QR_BASIS_X, QR_BASIS_BELL_Y, &readout);
+  qr_registers operands = choose_read(
+      builder, condition, copy, always ? QR_BASIS_BELL_Y : QR_BASIS_X, QR_BASIS_BELL_Y, &readout);
   operands |=
       qr_define(builder, FORMULA(.outcome = joint, .frame = axis, .invert = angle > QR_PI_2));
   qr_flip(builder, axis, qr_define(builder, AND(.registers = operands)));
@@ -114,8 +115,9 @@ static qr_formula rotate_if(qr_builder *builder, const qreact_pauli *axis, uint3
   const bool last = angle % QR_PI_8 == 0;
   const uint8_t magic = qr_new_ancilla(builder), switching = qr_new_ancilla(builder);
   const qr_outcome_bits joint = qr_start(
-      builder, OPERATIONS(prepare_phase(magic, last ? QR_PI_8 : angle), prepare_phase(switching, 0),
-                          measure_with(qr_pauli_times_factor(*axis, QR_Z, magic), QR_Z, switching)));
+      builder,
+      OPERATIONS(prepare_phase(magic, last ? QR_PI_8 : angle), prepare_phase(switching, 0),
+                 measure_with(qr_pauli_times_factor(*axis, QR_Z, magic), QR_Z, switching)));
   qr_outcome_bits switched, readout;
   const qr_registers wanted =
       choose_read(builder, condition, switching, QR_BASIS_X, QR_BASIS_Z, &switched);
@@ -237,7 +239,8 @@ void qr_gadget_teleport(qr_builder *builder, const uint8_t qubits[3]) {
 
 qr_formula qr_gadget_read(qr_builder *builder, unsigned qubit, const uint8_t bases[2],
                           qr_formula condition, qreact_pauli *scratch) {
-  static const unsigned codes[] = {[QR_X] = QR_BASIS_X, [QR_Y] = QR_BASIS_BELL_Y, [QR_Z] = QR_BASIS_Z};
+  static const unsigned codes[] = {
+      [QR_X] = QR_BASIS_X, [QR_Y] = QR_BASIS_BELL_Y, [QR_Z] = QR_BASIS_Z};
   qr_formula result = {.frame = scratch, .invert = bases[0] == QR_Y};
   const qr_registers choice = choose_read(builder, condition, (uint8_t)qubit, codes[bases[0]],
                                           codes[bases[1]], &result.outcome);

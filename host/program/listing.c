@@ -21,10 +21,11 @@ const char *const qr_opcode_names[QR_OPCODES] = {
     [QR_OP_END] = "end"};
 
 const char *const qr_operation_names[QR_OPERATIONS] = {
-    [QREACT_RESET] = "reset",         [QREACT_PREPARE_ZERO] = "zero", [QREACT_PREPARE_PHASE] = "phase",
-    [QREACT_PREPARE_BELL] = "bell",   [QREACT_PREPARE_CCZ] = "ccz",   [QREACT_CNOT] = "cnot",
-    [QREACT_MEASURE] = "measure",     [QREACT_READ_X] = "read_x",     [QREACT_READ] = "read",
-    [QREACT_READ_PAIR] = "read_pair"};
+    [QREACT_RESET] = "reset",         [QREACT_PREPARE_ZERO] = "zero",
+    [QREACT_PREPARE_PHASE] = "phase", [QREACT_PREPARE_BELL] = "bell",
+    [QREACT_PREPARE_CCZ] = "ccz",     [QREACT_CNOT] = "cnot",
+    [QREACT_MEASURE] = "measure",     [QREACT_READ_X] = "read_x",
+    [QREACT_READ] = "read",           [QREACT_READ_PAIR] = "read_pair"};
 
 static void print_flag(FILE *stream, uint32_t word, unsigned bit, const char *name) {
   if (word >> bit & 1) fprintf(stream, " %s", name);
@@ -46,7 +47,8 @@ static void print_define(FILE *stream, uint32_t word) {
   print_register(stream, word, 0);
   const unsigned mask = qr_field(word, QR_DEFINE_MASK_LSB, QR_OBSERVABLES);
   if (mask) {
-    fprintf(stream, " tag %u mask %u", qr_field(word, QR_DEFINE_TAG_LSB, QR_OUTCOME_TAG_BITS), mask);
+    fprintf(stream, " tag %u mask %u", qr_field(word, QR_DEFINE_TAG_LSB, QR_OUTCOME_TAG_BITS),
+            mask);
   }
   print_flag(stream, word, QR_DEFINE_KEEP_BIT, "keep");
   print_flag(stream, word, QR_DEFINE_AND_BIT, "and");
@@ -127,7 +129,8 @@ static qreact_status print_step(void *stream, const qreact_step *step) {
 
 qreact_status qr_print_listing(FILE *stream, const qreact_program *program) {
   fprintf(stream,
-          "qreact %d listing\nqubits %u\nbits %u\nt_count %" PRIu64 "\nreaction_depth %" PRIu64 "\n\n",
+          "qreact %d listing\nqubits %u\nbits %u\nt_count %" PRIu64 "\nreaction_depth %" PRIu64
+          "\n\n",
           QR_PROGRAM_VERSION, program->qubits, program->bits, program->figures.t_count,
           program->figures.reaction_depth);
   return qr_program_emit(program, &(qr_code_sink){print_word, print_step, stream});

@@ -4,7 +4,11 @@
 #include "host/program/program.h"
 #include "host/syntax/lexer.h"
 
-enum { QR_BASES = 1 << QR_BASIS_BITS, QR_OPCODES = QR_OP_END + 1, QR_OPERATIONS = QREACT_READ_PAIR + 1 };
+enum {
+  QR_BASES = 1 << QR_BASIS_BITS,
+  QR_OPCODES = QR_OP_END + 1,
+  QR_OPERATIONS = QREACT_READ_PAIR + 1
+};
 
 extern const char *const qr_basis_names[QR_BASES];
 extern const char *const qr_opcode_names[QR_OPCODES];

@@ -57,7 +57,8 @@ static qreact_status parse_use(qr_lexer *lexer, uint32_t *word) {
   return QREACT_OK;
 }
 
-static qreact_status parse_operands(qr_lexer *lexer, const qreact_program *program, uint32_t *word) {
+static qreact_status parse_operands(qr_lexer *lexer, const qreact_program *program,
+                                    uint32_t *word) {
   switch (qr_opcode(*word)) {
     case QR_OP_CHOOSE:
       QR_TRY(parse_field(lexer, "a target", 0, QR_TARGET_BITS, word));
@@ -115,7 +116,8 @@ static qreact_status parse_operation(qr_lexer *lexer, qreact_operation *operatio
 static qreact_status parse_step(qr_lexer *lexer, const qr_code_sink *sink) {
   qreact_step step = {0};
   QR_TRY(parse_field(lexer, "a target", 0, QR_TARGET_BITS, &step.target));
-  if (qr_lex_take(lexer, "tag")) QR_TRY(parse_field(lexer, "a tag", 0, QR_OUTCOME_TAG_BITS, &step.tag));
+  if (qr_lex_take(lexer, "tag"))
+    QR_TRY(parse_field(lexer, "a tag", 0, QR_OUTCOME_TAG_BITS, &step.tag));
   while (step.count < QREACT_STEP_OPERATIONS && qr_lex_take(lexer, step.count ? "," : ":")) {
     QR_TRY(parse_operation(lexer, &step.operations[step.count++]));
   }
@@ -144,5 +146,6 @@ qreact_status qr_parse_listing(qr_lexer *lexer, qreact_program *program) {
     }
     QR_TRY(qr_parse_line_end(lexer));
   }
-  return lexer->token.kind == QR_TOKEN_END ? QREACT_OK : qr_lex_expected(lexer, "nothing after 'end'");
+  return lexer->token.kind == QR_TOKEN_END ? QREACT_OK
+                                           : qr_lex_expected(lexer, "nothing after 'end'");
 }

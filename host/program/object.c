@@ -150,8 +150,8 @@ static qreact_status read_bytes(qr_source *source, qreact_program *program, size
   enum { CHUNK_WORDS = QR_SOURCE_BUFFER / 4 };
   for (size_t got = QR_SOURCE_BUFFER; got == QR_SOURCE_BUFFER; *size += got) {
     if (*size > QR_TEXT_MAX_BYTES) {
-      return qr_fail(QREACT_ERROR_LIMIT, "%s: the file exceeds the limit of %zu bytes", source->name,
-                     QR_TEXT_MAX_BYTES);
+      return qr_fail(QREACT_ERROR_LIMIT, "%s: the file exceeds the limit of %zu bytes",
+                     source->name, QR_TEXT_MAX_BYTES);
     }
     QR_TRY(qr_array_reserve(&program->code, *size / 4 + CHUNK_WORDS));
     QR_TRY(qr_source_read(source, program->code.items + *size / 4, QR_SOURCE_BUFFER, &got));
@@ -169,7 +169,8 @@ qreact_status qr_object_read(qr_source *source, qreact_program *program) {
     return qr_fail(QREACT_ERROR_VERSION, "%s: this is version %u, and qreact reads version %d",
                    source->name, version, QR_PROGRAM_VERSION);
   }
-  if (size % 4 || size / 4 <= HEADER_WORDS || qr_crc32(bytes, size - 4) != qr_get_word(bytes + size - 4)) {
+  if (size % 4 || size / 4 <= HEADER_WORDS ||
+      qr_crc32(bytes, size - 4) != qr_get_word(bytes + size - 4)) {
     return qr_fail(QREACT_ERROR_FORMAT, "%s: the file is damaged or cut short", source->name);
   }
   for (size_t i = 0; i < size / 4; i++) words[i] = qr_get_word(bytes + 4 * i);

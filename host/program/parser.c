@@ -34,8 +34,8 @@ typedef struct parser {
 static qreact_status append(parser *self, qr_statement_kind kind) {
   self->unrolled += self->blocks[self->depth].runs;
   if (self->unrolled > MAX_UNROLLED_STATEMENTS) {
-    return qr_lex_fail(self->lexer, QREACT_ERROR_LIMIT, "a shot exceeds the limit of %.0e statements",
-                       MAX_UNROLLED_STATEMENTS);
+    return qr_lex_fail(self->lexer, QREACT_ERROR_LIMIT,
+                       "a shot exceeds the limit of %.0e statements", MAX_UNROLLED_STATEMENTS);
   }
   self->statement.kind = kind;
   self->statement.line = self->lexer->last_line;
@@ -84,7 +84,8 @@ static qreact_status set_destination(parser *self, const qr_token *name) {
     }
     QR_TRY(qr_names_add(&self->names, name));
   }
-  self->statement.destination.index = (uint16_t)(program->qubits + qr_names_find(&self->names, name));
+  self->statement.destination.index =
+      (uint16_t)(program->qubits + qr_names_find(&self->names, name));
   return QREACT_OK;
 }
 
@@ -288,7 +289,8 @@ static qreact_status append_distillation(parser *self, const qr_protocol *protoc
   qr_protocol_rotation rotations[QR_PROTOCOL_MAX_ROTATIONS];
   for (unsigned i = 0, count = protocol->list(rotations); i < count; i++) {
     qreact_pauli axis = {0};
-    for (unsigned set = rotations[i].outputs | rotations[i].checks << protocol->outputs; set; set &= set - 1) {
+    for (unsigned set = rotations[i].outputs | rotations[i].checks << protocol->outputs; set;
+         set &= set - 1) {
       qr_pauli_set(&axis, QR_Z, qubits[__builtin_ctz(set)]);
     }
     self->products[self->product_count++] = axis;
@@ -319,7 +321,8 @@ static qreact_status parse_distill(parser *self) {
   if (!protocol->name) return qr_lex_expected(lexer, QR_PROTOCOL_NAMES);
   while (lexer->token.text < text + size) qr_lex(lexer);
   uint8_t qubits[QR_PROTOCOL_MAX_QUBITS] = {0};
-  QR_TRY(qr_parse_qubits(lexer, self->program->qubits, protocol->outputs + protocol->checks, qubits));
+  QR_TRY(
+      qr_parse_qubits(lexer, self->program->qubits, protocol->outputs + protocol->checks, qubits));
   bool given;
   const qr_method method = take_method(self, &given);
   if (method == QR_POST) return refuse(self, "'distill' takes stale, auto or faulty");

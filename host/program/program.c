@@ -27,8 +27,9 @@ static qreact_status parse_text(qreact_program *program) {
   uint64_t version, qubits;
   QR_TRY(qr_lex_integer(&lexer, "the format's version", UINT32_MAX, &version));
   if (version != QR_PROGRAM_VERSION) {
-    return qr_lex_fail(&lexer, QREACT_ERROR_VERSION, "this is version %u, and qreact reads version %d",
-                       (unsigned)version, QR_PROGRAM_VERSION);
+    return qr_lex_fail(&lexer, QREACT_ERROR_VERSION,
+                       "this is version %u, and qreact reads version %d", (unsigned)version,
+                       QR_PROGRAM_VERSION);
   }
   program->assembled = qr_lex_take(&lexer, "listing");
   QR_TRY(qr_parse_line_end(&lexer));
@@ -74,14 +75,16 @@ static qreact_status load(qr_source *source, qreact_gadget gadget, qreact_progra
   return status;
 }
 
-static qreact_status check_arguments(bool has_input, qreact_gadget gadget, qreact_program **program) {
+static qreact_status check_arguments(bool has_input, qreact_gadget gadget,
+                                     qreact_program **program) {
   if (!has_input || !program) return qr_fail(QREACT_ERROR_ARGUMENT, "no input or no result");
   *program = NULL;
   if (gadget == QREACT_GADGET_STALE || gadget == QREACT_GADGET_AUTO) return QREACT_OK;
   return qr_fail(QREACT_ERROR_ARGUMENT, "unknown gadget %d", gadget);
 }
 
-qreact_status qreact_program_read(const char *path, qreact_gadget gadget, qreact_program **program) {
+qreact_status qreact_program_read(const char *path, qreact_gadget gadget,
+                                  qreact_program **program) {
   QR_TRY(check_arguments(path != NULL, gadget, program));
   qr_source *source;
   QR_TRY(qr_source_open(path, QR_SOURCE_RAW, &source));
@@ -92,7 +95,8 @@ qreact_status qreact_program_parse(const void *bytes, size_t size, const char *n
                                    qreact_gadget gadget, qreact_program **program) {
   QR_TRY(check_arguments(bytes || !size, gadget, program));
   qr_source *source;
-  QR_TRY(qr_source_open_memory(size ? bytes : "", size, name ? name : "program", QR_SOURCE_RAW, &source));
+  QR_TRY(qr_source_open_memory(size ? bytes : "", size, name ? name : "program", QR_SOURCE_RAW,
+                               &source));
   return load(source, gadget, program);
 }
 

@@ -46,7 +46,7 @@ typedef struct qr_destination {
 typedef struct qr_statement {
   qr_statement_kind kind;
   uint32_t line;
-  uint32_t layer;  // in a compiled circuit
+  uint32_t layer;          // in a compiled circuit
   uint32_t first_product;  // its axes, then the terms of its condition: Z for a name, Y for !name
   union {
     uint32_t angle;

@@ -25,7 +25,8 @@ static qreact_status refuse_name(const qr_lexer *lexer, const qr_token *name) {
     }
   }
   return qr_lex_fail(lexer, QREACT_ERROR_UNSUPPORTED,
-                     "gate '%.*s' is not supported: use " QR_GATE_NAMES ", or define it with 'gate'",
+                     "gate '%.*s' is not supported: use " QR_GATE_NAMES
+                     ", or define it with 'gate'",
                      QR_TOKEN_TEXT(*name));
 }
 
@@ -68,7 +69,8 @@ static qreact_status check_operands(const qr_lexer *lexer, const qr_call *call,
                                     const uint8_t *qubits, unsigned count) {
   if (count != call->qubits) {
     return qr_lex_fail(lexer, QREACT_ERROR_FORMAT, "'%.*s' takes %u qubit%s, not %u",
-                       QR_TOKEN_TEXT(call->name), call->qubits, call->qubits == 1 ? "" : "s", count);
+                       QR_TOKEN_TEXT(call->name), call->qubits, call->qubits == 1 ? "" : "s",
+                       count);
   }
   for (unsigned i = 1; i < count; i++) {
     if (!memchr(qubits, qubits[i], i)) continue;

@@ -61,10 +61,11 @@ static qreact_status ccx(const qr_gate_call *call) {
 
 const qr_gate *qr_gate_find(const qr_token *name) {
   static const qr_gate gates[] = {
-      {"cx", 0, 2, 0, cx},    {"h", 0, 1, 0, h},       {"t", 0, 1, 1, phase}, {"tdg", 0, 1, 7, phase},
-      {"s", 0, 1, 2, phase},  {"sdg", 0, 1, 6, phase}, {"x", 0, 1, 0, x},     {"y", 0, 1, 0, y},
-      {"z", 0, 1, 4, phase},  {"cz", 0, 2, 0, cz},     {"ccx", 0, 3, 0, ccx}, {"swap", 0, 2, 0, swap},
-      {"rz", 1, 1, 0, phase}, {"u1", 1, 1, 0, phase},  {"CX", 0, 2, 0, cx}};
+      {"cx", 0, 2, 0, cx},     {"h", 0, 1, 0, h},      {"t", 0, 1, 1, phase},
+      {"tdg", 0, 1, 7, phase}, {"s", 0, 1, 2, phase},  {"sdg", 0, 1, 6, phase},
+      {"x", 0, 1, 0, x},       {"y", 0, 1, 0, y},      {"z", 0, 1, 4, phase},
+      {"cz", 0, 2, 0, cz},     {"ccx", 0, 3, 0, ccx},  {"swap", 0, 2, 0, swap},
+      {"rz", 1, 1, 0, phase},  {"u1", 1, 1, 0, phase}, {"CX", 0, 2, 0, cx}};
   for (size_t i = 0; i < sizeof gates / sizeof *gates; i++) {
     if (qr_token_is(name, gates[i].name)) return &gates[i];
   }

@@ -27,7 +27,8 @@ static uint32_t *bucket(qr_rotations *list, const qreact_pauli *axis) {
 
 static qreact_status append(qr_rotations *list, const qreact_pauli *axis, qr_rotation_item added) {
   if (list->items.count == QR_MAX_ROTATIONS) {
-    return qr_fail(QREACT_ERROR_LIMIT, "the circuit exceeds the limit of %d T gates and measurements",
+    return qr_fail(QREACT_ERROR_LIMIT,
+                   "the circuit exceeds the limit of %d T gates and measurements",
                    QR_MAX_ROTATIONS);
   }
   added.earlier = list->last;

@@ -29,7 +29,8 @@ static qreact_status prepare(qr_state *state, const qreact_operation *operation)
 }
 
 static qreact_status refuse_basis(unsigned basis) {
-  return qr_fail(QREACT_ERROR_UNSUPPORTED, "the simulated processor cannot do this read-out in basis %u", basis);
+  return qr_fail(QREACT_ERROR_UNSUPPORTED,
+                 "the simulated processor cannot do this read-out in basis %u", basis);
 }
 
 // A CNOT turns XX and ZZ into X on the first and Z on the second.
@@ -44,7 +45,8 @@ static qreact_status read_pair(qr_state *state, const uint8_t qubits[2], unsigne
 
 static qreact_status read_with_y_state(qr_state *state, uint8_t qubit, qr_true_bits *outcome) {
   qreact_operation y_state = {QREACT_PREPARE_PHASE, {QREACT_PAULI_QUBITS - 1}, .angle = QR_PI_4};
-  while (y_state.qubits[0] == qubit || qr_state_holds(state, y_state.qubits[0])) y_state.qubits[0]--;
+  while (y_state.qubits[0] == qubit || qr_state_holds(state, y_state.qubits[0]))
+    y_state.qubits[0]--;
   QR_TRY(prepare(state, &y_state));
   return read_pair(state, (uint8_t[]){qubit, y_state.qubits[0]}, QR_BASIS_BELL, outcome);
 }

@@ -40,7 +40,8 @@ static bool holds_ancillas(const qr_state *state) {
 static bool has_room(const qr_processor *self, const qreact_step *step, bool quiet) {
   for (unsigned i = 0; i < step->count; i++) {
     const qreact_operation *operation = &step->operations[i];
-    if (!qr_operation_prepares(operation->kind) || operation->qubits[0] < QR_FIRST_ANCILLA) continue;
+    if (!qr_operation_prepares(operation->kind) || operation->qubits[0] < QR_FIRST_ANCILLA)
+      continue;
     for (unsigned j = 0; j < qr_operation_qubits(operation->kind); j++) {
       if (qr_state_holds(&self->state, operation->qubits[j])) return false;
     }
@@ -61,10 +62,12 @@ static qreact_status perform(qr_processor *self, const command *order) {
   for (unsigned i = 0; i < order->step.count; i++) {
     const qreact_operation *operation = &order->step.operations[i];
     unsigned basis = order->basis;
-    if (self->options.ignores_choices) basis = operation->kind == QREACT_READ ? QR_BASIS_X : QR_BASIS_XZ;
+    if (self->options.ignores_choices)
+      basis = operation->kind == QREACT_READ ? QR_BASIS_X : QR_BASIS_XZ;
     if (operation->kind == QREACT_RESET) self->t_states = 0;
     const bool is_physical_t = basis == QR_BASIS_T_X || basis == QR_BASIS_T_DAGGER_X;
-    if (is_physical_t && is_bad_t_state(self)) qr_state_phase(&self->state, operation->qubits, 1, QR_PI);
+    if (is_physical_t && is_bad_t_state(self))
+      qr_state_phase(&self->state, operation->qubits, 1, QR_PI);
     QR_TRY(qr_operate(&self->state, operation, basis, &outcome));
     if (operation->angle == QR_PI_8 && is_bad_t_state(self)) {
       qr_state_phase(&self->state, operation->qubits, 1, QR_PI);
@@ -104,7 +107,8 @@ static qreact_status perform_ready(qr_processor *self, bool quiet) {
 static qreact_status obey(qr_processor *self, unsigned target, unsigned basis) {
   command order = self->table[target];
   if (!order.serial) {
-    return qr_fail(QREACT_ERROR_MISMATCH, "the device commanded step %u, which does not exist", target);
+    return qr_fail(QREACT_ERROR_MISMATCH, "the device commanded step %u, which does not exist",
+                   target);
   }
   if (basis == QR_BASIS_BELL_Y && !self->sender.y_states--) {
     return qr_fail(QREACT_ERROR_MISMATCH, "the device used a Y state that was not in stock");
@@ -144,7 +148,8 @@ qreact_status qr_processor_create(qreact_device *device, const qr_noise *noise,
   self->device = device;
   self->options = *options;
   self->state.random = qr_random(&seed);
-  self->sender = (qr_sender){.noise = *noise, .options = &self->options, .random = qr_random(&seed)};
+  self->sender =
+      (qr_sender){.noise = *noise, .options = &self->options, .random = qr_random(&seed)};
   qr_sim_attach(device, cycle, self);
   *processor = self;
   return QREACT_OK;

@@ -16,7 +16,7 @@ typedef struct qr_processor_options {
   uint64_t bad_t_states;  // bit k spoils the k-th of each shot
 
   // For experiments.
-  bool shuffles;        // sends waiting outcomes in random order
+  bool shuffles;         // sends waiting outcomes in random order
   bool hides_syndromes;  // so that the decoder corrects nothing
   bool ignores_choices;  // reads out in one basis, whatever is commanded
 } qr_processor_options;

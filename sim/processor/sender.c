@@ -2,15 +2,6 @@
 
 #include "driver/random.h"
 
-// Read-outs go first, since choices are waiting for them.
-static size_t pick(qr_sender *sender) {
-  if (sender->options->shuffles) return qr_random(&sender->random) % sender->waiting.count;
-  for (size_t i = 0; i < sender->waiting.count; i++) {
-    if (sender->waiting.items[i].basis != QR_BASIS_START) return i;
-  }
-  return 0;
-}
-
 static bool begin_outcome(qr_sender *sender) {
   const qr_noise *noise = &sender->noise;
   if (sender->y_states < sender->options->y_stock) {
@@ -19,7 +10,8 @@ static bool begin_outcome(qr_sender *sender) {
     return true;
   }
   if (!sender->waiting.count) return false;
-  const size_t index = pick(sender);
+  const size_t index =
+      sender->options->shuffles ? qr_random(&sender->random) % sender->waiting.count : 0;
   qr_true_outcome *outcome = &sender->waiting.items[index];
   const uint8_t flips = noise->draw(noise->context, &outcome->step, outcome->basis);
   sender->readout = (qr_readout){outcome->bits ^ flips, (uint8_t)outcome->step.tag, true};
