@@ -20,15 +20,15 @@ struct qreact_device {
 };
 
 static qreact_status take_event(qreact_device *device, const qr_event *event) {
-  if (event->kind == QR_EVENT_REGISTER) {
-    if (!device->reads_pending) return QREACT_OK;
+  const bool is_reading = event->kind == QR_EVENT_REGISTER;
+  if (is_reading && device->reads_pending) {
     device->reads_pending--;
     *device->read_values++ = event->value;
     return QREACT_OK;
   }
   if (device->resetting) return QREACT_OK;
   device->events++;
-  if (device->tap.event) QR_TRY(device->tap.event(device->tap.context, event));
+  if (device->tap.event && !is_reading) QR_TRY(device->tap.event(device->tap.context, event));
   return device->handler ? device->handler(device->handler_context, event) : QREACT_OK;
 }
 
@@ -174,6 +174,11 @@ qreact_status qr_device_read(qreact_device *device, uint32_t address, uint32_t *
   device->read_values = NULL;
   device->reads_pending = 0;
   return status;
+}
+
+qreact_status qr_device_request(qreact_device *device, uint32_t address) {
+  const uint32_t command = qr_register_command(QR_COMMAND_READ, address, 1);
+  return qr_channel_write(&device->channel, &command, 1);
 }
 
 qreact_status qr_device_reset(qreact_device *device) {

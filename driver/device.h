@@ -47,5 +47,9 @@ qreact_status qr_device_write(qreact_device *device, uint32_t address, const uin
 qreact_status qr_device_read(qreact_device *device, uint32_t address, uint32_t *values,
                              size_t count);
 
+// Queues a read of one register, whose answer goes to the handler as a QR_EVENT_REGISTER. Take all
+// such answers before the next qr_device_read().
+qreact_status qr_device_request(qreact_device *device, uint32_t address);
+
 // Queues instructions for the controller. Later commands wait while its queue is full.
 qreact_status qr_device_program(qreact_device *device, const uint32_t *words, size_t count);

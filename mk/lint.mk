@@ -6,7 +6,7 @@ FORMATTED_FILES := $(C_FILES) $(call find_files,$(CODE_FOLDERS),*.cc) \
   $(call find_files,$(CODE_FOLDERS),*.h)
 HEADERS := $(filter %.h,$(FORMATTED_FILES))
 TIDY_STAMPS := $(patsubst %,$(BUILD)/tidy/%.stamp,$(C_FILES) $(SIM_SOURCES) $(TEST_SOURCES))
-PYTHON_SOURCES := setup.py $(call find_files,tools python examples,*.py)
+PYTHON_SOURCES := setup.py $(call find_files,bench tools python examples,*.py)
 
 .PHONY: lint lint-rtl lint-format lint-tidy lint-python format
 lint: lint-rtl lint-format lint-tidy lint-python

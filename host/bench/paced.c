@@ -6,7 +6,6 @@
 
 #include "driver/failure.h"
 #include "driver/random.h"
-#include "host/decoder/stream.h"
 #include "host/program/reaction_probe.h"
 
 enum {
@@ -19,12 +18,14 @@ enum {
 struct qr_paced {
   qreact_device *device;
   const qr_schedule *schedule;
-  unsigned period;
+  qr_feeder *feeder;
+  uint64_t most_layers;
+  qr_counters counters;
   qr_paced_handler *handler;
   void *context;
 
   qr_paced_shot *shots;  // a ring of those in flight
-  uint8_t *detections;
+  uint8_t *detections;   // theirs, once a whole shot has been sent
   size_t capacity, shot_size;
   uint64_t sent, decoded, chosen;
 };
@@ -47,6 +48,7 @@ static qreact_status out_of_turn(void) {
 
 static qreact_status take_event(void *context, const qr_event *event) {
   qr_paced *paced = context;
+  qr_counters_take(&paced->counters, event);
   if (event->kind == QR_EVENT_LOST) {
     return qr_fail(QREACT_ERROR_PROTOCOL, "the device's log overflowed, and outcomes were lost");
   }
@@ -66,22 +68,22 @@ static qreact_status take_event(void *context, const qr_event *event) {
   return QREACT_OK;
 }
 
-qreact_status qr_paced_begin(qreact_device *device, const qr_schedule *schedule, unsigned period,
+qreact_status qr_paced_begin(const qr_schedule *schedule, qr_feeder_options options,
                              qr_paced_handler *handler, void *context, qr_paced **begun) {
+  qreact_device *device = options.device;
   qr_paced *paced = *begun = calloc(1, sizeof *paced);
   if (!paced) return qr_out_of_memory();
   *paced =
       (qr_paced){.device = device,
                  .schedule = schedule,
-                 .period = period,
+                 .most_layers = options.most_layers,
                  .handler = handler,
                  .context = context,
                  .capacity = WORDS_IN_FLIGHT / FEWEST_WORDS_A_LAYER / schedule->shot_layers + 2,
                  .shot_size = (schedule->detectors + 7) / 8};
   paced->shots = calloc(paced->capacity, sizeof *paced->shots);
-  paced->detections = calloc(paced->capacity, paced->shot_size + 1);
-  if (!paced->shots || !paced->detections) return qr_out_of_memory();
-  QR_TRY(qr_load_schedule(device, schedule));
+  if (!paced->shots) return qr_out_of_memory();
+  QR_TRY(qr_feeder_open(schedule, options, &paced->feeder));
   qr_device_on_event(device, take_event, paced);
 
   // The cadence starts in the same frame as the first round, which so cannot be late.
@@ -90,31 +92,77 @@ qreact_status qr_paced_begin(qreact_device *device, const qr_schedule *schedule,
   return qr_device_send(device, &start, 1);
 }
 
-qreact_status qr_paced_send(qr_paced *paced, const uint8_t *detections, uint64_t flips) {
+static qreact_status begin_shot(qr_paced *paced) {
   while (paced->sent - paced->chosen == paced->capacity) QR_TRY(qr_device_wait(paced->device));
-  const size_t index = paced->sent % paced->capacity;
-  const unsigned tag = paced->sent % QR_REACTION_PROBE_TAGS;
-  uint64_t state = paced->sent++;
-  const uint64_t mask = (1u << paced->schedule->limits.observables) - 1;
-  const uint8_t raw = (uint8_t)((flips ^ (qr_random(&state) & 1)) & mask);
-  uint8_t *kept =
-      memcpy(paced->detections + index * paced->shot_size, detections, paced->shot_size);
-  paced->shots[index] = (qr_paced_shot){.detections = kept, .flips = flips, .raw = raw};
-
+  const bool cut_off = paced->most_layers &&
+                       paced->most_layers - paced->counters.rounds < paced->schedule->shot_layers;
+  paced->shots[paced->sent % paced->capacity] = (qr_paced_shot){.cut_off = cut_off};
+  const unsigned tag = paced->sent++ % QR_REACTION_PROBE_TAGS;
+  if (cut_off) return QREACT_OK;
   uint32_t probe[QR_REACTION_PROBE_MAX_WORDS];
-  QR_TRY(qr_device_program(paced->device, probe, qr_reaction_probe(tag, 0, probe)));
-  return qr_stream_shot(paced->device, paced->schedule, detections, paced->period,
-                        (qr_readout){.raw = raw, .tag = (uint8_t)tag, .react = true});
+  return qr_device_program(paced->device, probe, qr_reaction_probe(tag, 0, probe));
+}
+
+static qreact_status continue_shot(qr_paced *paced, const uint8_t *detections, uint64_t first_bit,
+                                   uint64_t flips) {
+  uint64_t state = paced->sent - 1;
+  qr_paced_shot *shot = &paced->shots[state % paced->capacity];
+  const uint8_t tag = state % QR_REACTION_PROBE_TAGS;
+  const uint64_t mask = (1u << paced->schedule->limits.observables) - 1;
+  shot->flips = flips;
+  shot->raw = (uint8_t)((flips ^ (qr_random(&state) & 1)) & mask);
+  QR_TRY(qr_counters_poll(&paced->counters, paced->device));
+  return qr_feeder_send_layer(paced->feeder, detections, first_bit,
+                              (qr_readout){.raw = shot->raw, .tag = tag, .react = !shot->cut_off});
+}
+
+qreact_status qr_paced_send(qr_paced *paced, const uint8_t *detections, uint64_t flips) {
+  if (!paced->detections) paced->detections = calloc(paced->capacity, paced->shot_size + 1);
+  if (!paced->detections) return qr_out_of_memory();
+  const size_t index = paced->sent % paced->capacity;
+  QR_TRY(begin_shot(paced));
+  paced->shots[index].detections =
+      memcpy(paced->detections + index * paced->shot_size, detections, paced->shot_size);
+  uint64_t bit = 0;
+  do {
+    const uint32_t detectors = qr_feeder_next_detectors(paced->feeder);
+    QR_TRY(continue_shot(paced, detections, bit, flips));
+    bit += detectors;
+  } while (qr_feeder_position(paced->feeder) && !qr_paced_is_over(paced));
+  return QREACT_OK;
+}
+
+qreact_status qr_paced_send_layer(qr_paced *paced, const uint8_t *detections, uint64_t flips) {
+  if (!qr_feeder_position(paced->feeder)) QR_TRY(begin_shot(paced));
+  return continue_shot(paced, detections, 0, flips);
+}
+
+qr_feeder *qr_paced_feeder(const qr_paced *paced) {
+  return paced->feeder;
+}
+
+bool qr_paced_is_over(const qr_paced *paced) {
+  return paced->most_layers && paced->counters.rounds == paced->most_layers;
 }
 
 qreact_status qr_paced_finish(qr_paced *paced) {
-  while (paced->chosen < paced->sent) QR_TRY(qr_device_wait(paced->device));
-  return QREACT_OK;
+  // A shot that was cut off is the last, and has only an outcome.
+  const qr_paced_shot *last = &paced->shots[(paced->sent - 1) % paced->capacity];
+  while (paced->decoded < paced->sent || paced->chosen + last->cut_off < paced->sent) {
+    QR_TRY(qr_device_wait(paced->device));
+  }
+  if (last->cut_off) QR_TRY(paced->handler(paced->context, last));
+  return qr_counters_finish(&paced->counters, paced->device);
+}
+
+const qr_counters *qr_paced_counters(const qr_paced *paced) {
+  return &paced->counters;
 }
 
 void qr_paced_free(qr_paced *paced) {
   if (!paced) return;
   qr_device_on_event(paced->device, NULL, NULL);
+  qr_feeder_free(paced->feeder);
   free(paced->shots);
   free(paced->detections);
   free(paced);

@@ -37,6 +37,7 @@ void qr_bench_write_json(FILE *stream, const qr_bench_figures *figures) {
   qr_json_object(&json, NULL);
   qr_json_bool(&json, "simulated", figures->simulated);
   qr_json_integer(&json, "shots", figures->tally.shots);
+  qr_json_bool(&json, "stopped_amid_shot", figures->cut_off);
   if (figures->knows_flips) {
     qr_json_integer(&json, "mistakes", figures->tally.mistakes);
   } else {
@@ -89,14 +90,18 @@ void qr_bench_write_text(FILE *stream, const qr_bench_figures *figures) {
   fprintf(stream, "device            %s", figures->simulated ? "simulated RTL" : "board");
   if (figures->clock_mhz) fprintf(stream, " at %u MHz", figures->clock_mhz);
   fprintf(stream, ", a round every %u cycles\n", figures->period);
-  fprintf(stream, "shots             %" PRIu64 ", of which %" PRIu64 " flagged\n", tally->shots,
-          tally->flagged);
+  fprintf(stream, "rounds            %" PRIu64 ", of which %" PRIu64 " late\n", figures->rounds,
+          figures->late_rounds);
+  if (figures->rounds) {
+    fprintf(stream, "busiest engine    %.1f cycles a round, backlog at most %" PRIu64 " words\n",
+            busy_cycles_a_round(figures), figures->backlog_peak);
+  }
+  fprintf(stream, "shots             %" PRIu64 "%s, of which %" PRIu64 " flagged\n", tally->shots,
+          figures->cut_off ? " and part of another" : "", tally->flagged);
   if (!tally->shots) return;
   fprintf(stream, "basis choices     %" PRIu64 " X, %" PRIu64 " Y\n", figures->choices_x,
           figures->choices_y);
   if (figures->knows_flips) fprintf(stream, "logical errors    %" PRIu64 "\n", tally->mistakes);
-  fprintf(stream, "busiest engine    %.1f cycles a round, backlog at most %" PRIu64 " words\n",
-          busy_cycles_a_round(figures), figures->backlog_peak);
   qr_write_statistics(stream, "reaction, cycles", &figures->reaction, 1);
   if (figures->clock_mhz) {
     qr_write_statistics(stream, "reaction, ns", &figures->reaction, ns_a_cycle(figures));

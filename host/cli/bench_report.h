@@ -10,6 +10,7 @@
 
 typedef struct qr_bench_figures {
   bool simulated, knows_flips;
+  bool cut_off;                // the run stopped amid a shot, which counts only if it was flagged
   unsigned clock_mhz, period;  // the clock is 0 if this configuration is not routed
   qr_tally tally;
   uint64_t choices_x, choices_y;

@@ -34,6 +34,7 @@ static void describe_schedule(const qr_schedule *schedule, qr_report *report) {
   qr_report_integer(report, "widest_layer", widest);
   qr_report_usage(report, "edges_per_detector", edges, schedule->limits.lanes);
   qr_report_usage(report, "rows_per_engine", rows, schedule->limits.rows);
+  qr_report_bool(report, "paged", schedule->paged);
 }
 
 qreact_status qr_describe_dem(const qreact_dem *dem, qr_fit *fit, qr_report *report) {

@@ -7,7 +7,7 @@
 
 #include "driver/events.h"
 #include "driver/failure.h"
-#include "host/decoder/stream.h"
+#include "host/decoder/feeder.h"
 #include "host/model/model.h"
 
 _Static_assert(QREACT_FLAG_CAPACITY == QR_FLAG_CAPACITY &&
@@ -20,6 +20,7 @@ struct qreact_decoder {
   unsigned passes, loaded_pass;
   qr_schedule *schedules;
   qr_model *models;
+  qr_feeder *feeder;  // of the pass that is loaded
 };
 
 typedef struct batch {
@@ -68,6 +69,7 @@ void qreact_decoder_free(qreact_decoder *decoder) {
     qr_model_free(&decoder->models[pass]);
     qr_schedule_free(&decoder->schedules[pass]);
   }
+  qr_feeder_free(decoder->feeder);
   free(decoder->models);
   free(decoder->schedules);
   free(decoder);
@@ -100,10 +102,10 @@ static qreact_status take_event(void *context, const qr_event *event) {
   return QREACT_OK;
 }
 
-static qreact_status stream_batch(qreact_device *device, const qr_schedule *schedule, batch *work) {
+static qreact_status stream_batch(qreact_device *device, qr_feeder *feeder, batch *work) {
   for (size_t shot = 0; shot < work->shots; shot++) {
-    QR_TRY(qr_stream_shot(device, schedule, work->detections + shot * work->shot_bytes, 0,
-                          (qr_readout){.tag = (uint8_t)shot}));
+    QR_TRY(qr_feeder_send_shot(feeder, work->detections + shot * work->shot_bytes,
+                               (qr_readout){.tag = (uint8_t)shot}));
   }
   while (work->answered < work->shots) QR_TRY(qr_device_wait(device));
   return QREACT_OK;
@@ -114,10 +116,14 @@ static qreact_status run_device(qreact_decoder *decoder, unsigned pass, batch *w
   const bool loaded =
       decoder->loaded_pass == pass && decoder->resets_when_loaded == qr_device_resets(device);
   decoder->loaded_pass = decoder->passes;  // a failure leaves the device in no known state
-  if (!loaded) QR_TRY(qr_load_schedule(device, &decoder->schedules[pass]));
+  if (!loaded) {
+    qr_feeder_free(decoder->feeder);
+    QR_TRY(qr_feeder_open(&decoder->schedules[pass], (qr_feeder_options){.device = device},
+                          &decoder->feeder));
+  }
 
   qr_device_on_event(device, take_event, work);
-  const qreact_status status = stream_batch(device, &decoder->schedules[pass], work);
+  const qreact_status status = stream_batch(device, decoder->feeder, work);
   qr_device_on_event(device, NULL, NULL);
   if (status == QREACT_OK) decoder->loaded_pass = pass;
   decoder->resets_when_loaded = qr_device_resets(device);

@@ -22,27 +22,45 @@ qreact_status qr_load_schedule(qreact_device *device, const qr_schedule *schedul
   return QREACT_OK;
 }
 
+static unsigned row_of(const qr_layer_part *part, const unsigned *rows, unsigned word) {
+  return rows ? rows[word] : part->row + word * QR_WORD_BITS;
+}
+
+size_t qr_round_commands(const qr_schedule *schedule, const qr_layer *layer, const qr_round *round,
+                         uint32_t *commands) {
+  uint32_t *next = commands;
+  *next++ = qr_round_command(round->period);
+  for (unsigned engine = 0, done = 0; engine < schedule->limits.engines; engine++) {
+    const qr_layer_part *part = &layer->parts[engine];
+    if (!part->words) continue;
+    if (round->asked[engine]) *next++ = qr_request_command((qr_request){.asks = UINT8_MAX});
+    if (round->readout && done + part->words == layer->words) {
+      qr_readout preset = *round->readout;
+      preset.raw ^= schedule->flipped_observables;
+      *next++ = qr_outcome_command(preset);
+    }
+    // One command takes as many words as have their rows side by side.
+    const unsigned *rows = round->rows ? &round->rows[done] : NULL;
+    for (unsigned first = 0, end = 0; first < part->words; first = end) {
+      const unsigned row = row_of(part, rows, first);
+      while (end < part->words && row_of(part, rows, end) == row + (end - first) * QR_WORD_BITS)
+        end++;
+      *next++ = qr_layer_command(engine, row, end - first, part->closes) |
+                qr_layer_patch(0, end < part->words);
+      memcpy(next, &round->words[done + first], (end - first) * sizeof *next);
+      next += end - first;
+    }
+    done += part->words;
+  }
+  return (size_t)(next - commands);
+}
+
 qreact_status qr_stream_layer(qreact_device *device, const qr_schedule *schedule,
                               const qr_layer *layer, const uint32_t *words, unsigned period,
                               const qr_readout *readout) {
-  uint32_t commands[2 + QR_MAX_ENGINES + QR_MAX_LAYER_WORDS];
-  size_t count = 0;
-  commands[count++] = qr_round_command(period);
-  const uint32_t *const end = words + layer->words;
-  for (unsigned engine = 0; engine < schedule->limits.engines; engine++) {
-    const qr_layer_part *part = &layer->parts[engine];
-    if (!part->words) continue;
-    if (readout && words + part->words == end) {
-      qr_readout preset = *readout;
-      preset.raw ^= schedule->flipped_observables;
-      commands[count++] = qr_outcome_command(preset);
-    }
-    commands[count++] = qr_layer_command(engine, part->row, part->words, part->closes);
-    memcpy(&commands[count], words, part->words * sizeof *words);
-    count += part->words;
-    words += part->words;
-  }
-  return qr_device_send(device, commands, count);
+  uint32_t commands[QR_MAX_ROUND_COMMANDS];
+  const qr_round round = {.words = words, .period = period, .readout = readout};
+  return qr_device_send(device, commands, qr_round_commands(schedule, layer, &round, commands));
 }
 
 qreact_status qr_stream_shot(qreact_device *device, const qr_schedule *schedule,

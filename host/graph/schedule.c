@@ -135,6 +135,16 @@ qreact_status qr_schedule_compile(const qreact_dem *dem, const qr_limits *limits
   return work.closed ? QREACT_OK : compile_model(&work, dem);
 }
 
+qreact_status qr_schedule_compile_single(const qreact_dem *dem, const qr_limits *limits,
+                                         qr_schedule *schedule) {
+  if (qreact_dem_observables(dem) > limits->observables) {
+    return qr_fail(QREACT_ERROR_LIMIT,
+                   "the model has %u observables, and the device follows %u in real time",
+                   qreact_dem_observables(dem), limits->observables);
+  }
+  return qr_schedule_compile(dem, limits, schedule, 1);
+}
+
 void qr_schedule_free(qr_schedule *schedule) {
   for (unsigned engine = 0; engine < QR_MAX_ENGINES; engine++) {
     free(schedule->engines[engine].edges);

@@ -55,6 +55,13 @@ qreact_status qr_schedule_compile(const qreact_dem *dem, const qr_limits *limits
                                   qr_schedule *schedules, unsigned count);
 void qr_schedule_free(qr_schedule *schedule);
 
+// For a stream that comes only once: refuses a model with more observables than the device holds.
+qreact_status qr_schedule_compile_single(const qreact_dem *dem, const qr_limits *limits,
+                                         qr_schedule *schedule);
+
+// Refuses `other` unless a stream can change over to it at any layer.
+qreact_status qr_check_interchangeable(const qr_schedule *schedule, const qr_schedule *other);
+
 // The layer that comes `index` layers into a shot.
 const qr_layer *qr_schedule_layer(const qr_schedule *schedule, uint64_t index);
 

@@ -2,6 +2,9 @@
 
 import json
 import re
+import subprocess
+import sys
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -61,6 +64,21 @@ def test_sycamore_is_within_8_percent_of_matching(qreact, data, name):
 def test_other_tools_circuits(qreact, data, tmp_path, name, shots):
     circuit = stim.Circuit.from_file(data / "circuits" / name)
     check_against_matching(qreact, Experiment(tmp_path, circuit, shots), 1.3)
+
+
+def test_the_benchmark_on_surgery_stability_and_the_y_basis(binary, data, tmp_path):
+    """The Y-basis circuit has detectors with 16 edges, and the transversal CNOT is no graph."""
+    patterns = ["*/crumble_*", "surgery/deltakit_*", "transversal/*_d5_*"]
+    paths = [path for pattern in patterns for path in data.glob(f"circuits/{pattern}")]
+    script = Path(__file__).parents[2] / "bench" / "circuit_accuracy.py"
+    flags = ["--qreact", binary, "--shots", "80000", "--json", tmp_path / "results.json"]
+    subprocess.run([sys.executable, script, *flags, *paths], check=True)
+    *decoded, refused = json.loads((tmp_path / "results.json").read_text())
+    assert "an edge joins at most 2" in refused["refusal"]
+    assert len(decoded) == 4
+    for result in decoded:
+        assert 10 < result["mistakes"] <= 1.3 * result["matching_mistakes"], result
+        assert not result["flagged"]
 
 
 def test_a_graph_without_a_boundary(qreact, data, tmp_path):

@@ -253,8 +253,7 @@ HUGE = {
     "shift": "shift_detectors 99999999999999999999999",
     "nesting": "repeat 1 {\n" * 500_000,
     "nested counts": "repeat 1000000 {\n" * 9 + "error(0.1) D0\nshift_detectors 1\n" + "}\n" * 9,
-    "idle iterations": "repeat 1000000 {\n" * 9 + "}\n" * 9,
-    "repeats in place": "repeat 1000000000000 {\nerror(0.1) D0\n}",
+    "short loops": "repeat 2 {\nerror(0.1) D0 D1\nshift_detectors 1\n" * 30 + "}\n" * 30,
     "rounds in a shot": "repeat 1000000000000 {\nerror(0.1) D0 D1\nshift_detectors 1\n}",
     "blocks": "repeat 1 {\n}\n" * 100_000,
 }

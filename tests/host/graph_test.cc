@@ -1,11 +1,14 @@
 // The compiler from error models to layers and rows. Its output is judged by reading the edges
 // back out of the rows, as an engine would.
+#include <cmath>
 #include <map>
 
 #include "tests/support/catch.h"
 #include "tests/support/error_model.h"
+#include "tests/support/rounds.h"
 
 extern "C" {
+#include "driver/random.h"
 #include "host/dem/matching_graph.h"
 #include "host/graph/schedule.h"
 }
@@ -18,24 +21,6 @@ using Ends = std::pair<uint32_t, uint32_t>;
 struct CompiledEdge {
   int weight, observables, ends_seen;
 };
-
-std::string detector(uint64_t index) {
-  return " D" + std::to_string(index);
-}
-
-// Rounds of a chain: neighbours in space and in time, diagonals, and a boundary at either side.
-std::string chain_rounds(unsigned width, uint64_t rounds, bool coordinates) {
-  std::string round = "error(0.01) D0 L0\nerror(0.02)" + detector(width - 1) + "\n", onward;
-  for (unsigned i = 0; i < width; i++) {
-    if (coordinates) round += "detector(" + std::to_string(i) + ", 0, 0)" + detector(i) + "\n";
-    onward += "error(0.005)" + detector(i) + detector(i + width) + "\n";
-    if (i + 1 == width) break;
-    round += "error(0.01)" + detector(i) + detector(i + 1) + "\n";
-    onward += "error(0.001)" + detector(i) + detector(i + width + 1) + "\n";
-  }
-  return "repeat " + std::to_string(rounds - 1) + " {\n" + round + onward +
-         "shift_detectors(0, 0, 1) " + std::to_string(width) + "\n}\n" + round;
-}
 
 struct Schedule : qr_schedule {
   explicit Schedule(const std::string &text) : qr_schedule{} {
@@ -63,6 +48,11 @@ struct Schedule : qr_schedule {
         vertices[position + bit] = {first + i,
                                     &engines[engine].edges[(part.row + bit) * QR_ROW_STRIDE]};
       }
+      // A twin follows its detector.
+      for (unsigned bit = 1; bit < part.detectors; bit++) {
+        const Vertex before = vertices.at(position + bit - 1);
+        vertices.insert({position + bit, {before.detector, before.row + QR_ROW_STRIDE}});
+      }
       position += part.words * QR_WORD_BITS;
       first += layer->detectors;
     }
@@ -77,6 +67,7 @@ struct Schedule : qr_schedule {
         for (const uint32_t *edge = vertex.row; qr_edge_present(*edge); edge++) {
           const int offset = qr_edge_offset(*edge);
           const uint32_t other = offset ? vertices.at(position + offset).detector : QR_BOUNDARY;
+          if (edge - vertex.row >= limits.lanes) FAIL("a row is overfull");
           CompiledEdge &entry = found[std::minmax(vertex.detector, other)];
           entry = {qr_edge_weight(*edge), qr_edge_observables(*edge), entry.ends_seen + 1};
         }
@@ -86,14 +77,30 @@ struct Schedule : qr_schedule {
   }
 };
 
-void check_rows_hold_the_graph(const std::string &text) {
+// Returns the number of loops.
+size_t check_rows_hold_the_graph(const std::string &text) {
   const Schedule schedule(text);
   std::map<Ends, CompiledEdge> compiled = schedule.edges();
   qr_matching_graph graph;
   REQUIRE_OK(qr_matching_graph_build(ErrorModel(text), &graph));
   CHECK(schedule.detectors == graph.detectors);
-  CHECK(compiled.size() == graph.edge_count);
   size_t wrong = 0;
+  for (uint32_t i = 0; i < graph.detectors; i++) {
+    const auto links = compiled.find({i, i});
+    if (links == compiled.end()) continue;
+    wrong += links->second.weight || links->second.observables;
+    compiled.erase(links);
+  }
+  CHECK(compiled.size() == graph.edge_count);
+  CHECK(schedule.flipped_observables == graph.flipped_observables);
+  for (uint32_t index = 0, first = 0; index < schedule.shot_layers; index++) {
+    // The flips that are taken for granted cancel the presets.
+    const qr_layer *layer = qr_schedule_layer(&schedule, index);
+    std::vector<uint32_t> words(layer->words);
+    qr_layer_gather(&schedule, layer, graph.flipped_detectors, first, words.data());
+    wrong += words != std::vector<uint32_t>(layer->words);
+    first += layer->detectors;
+  }
   std::map<double, int> weights;
   for (const qr_edge *edge = graph.edges; edge < graph.edges + graph.edge_count; edge++) {
     const CompiledEdge &found = compiled[{edge->from, edge->to}];
@@ -103,6 +110,26 @@ void check_rows_hold_the_graph(const std::string &text) {
   }
   CHECK(wrong == 0);
   qr_matching_graph_free(&graph);
+  return schedule.loop_count;
+}
+
+// Blocks within blocks, with edges of any reach and some errors likelier than not.
+std::string random_blocks(uint64_t &seed, unsigned depth) {
+  const auto below = [&seed](unsigned limit) { return qr_random(&seed) % limit; };
+  std::string text;
+  for (uint64_t left = 1 + below(3); left > 0; left--) {
+    if (depth && below(4)) {
+      const uint64_t count = below(depth == 1 ? 150 : 25);
+      text += repeat(count, random_blocks(seed, depth - 1));
+      continue;
+    }
+    const uint64_t from = below(12), to = from + 1 + below(below(4) ? 8 : 60);
+    text +=
+        plain_edge(below(5) ? 0.05 : 0.96, detector(from) + detector(to) + (from % 3 ? "" : " L1"));
+    text += plain_edge(0.02, detector(below(9)));
+    text += "shift_detectors " + std::to_string(below(7)) + "\n";
+  }
+  return text;
 }
 
 void check_refused(const std::string &text, const char *cause) {
@@ -115,18 +142,81 @@ void check_refused(const std::string &text, const char *cause) {
 
 TEST_CASE("the rows hold every edge of the model, looped or not") {
   const unsigned width = GENERATE(2, 7, 12, 32, 45);
-  const unsigned rounds = GENERATE(1, 3, 70, 283);
+  const unsigned rounds = GENERATE(1, 3, 70, 383);
   const bool coordinates = GENERATE(false, true);
   CAPTURE(width, rounds, coordinates);
   check_rows_hold_the_graph(chain_rounds(width, rounds, coordinates));
 }
 
 TEST_CASE("whatever else reaches into a long repeat is kept") {
-  const std::string rounds = chain_rounds(12, 200, true);
+  const std::string rounds = chain_rounds(12, 400, true);
   check_rows_hold_the_graph("error(0.03) D1205 D1207 L1\n" + rounds);
   check_rows_hold_the_graph("repeat 2 {\nerror(0.03) D1205 D1207 L1\n}\n" + rounds);
   check_rows_hold_the_graph(rounds + "shift_detectors(0, 0, 1) 12\n" + chain_rounds(9, 150, true));
-  check_rows_hold_the_graph("repeat 100 {\n" + chain_rounds(12, 3, true) + "shift_detectors 12\n}");
+  check_rows_hold_the_graph("repeat 150 {\n" + chain_rounds(12, 3, true) + "shift_detectors 12\n}");
+}
+
+TEST_CASE("several and nested repeats each become a loop") {
+  const bool coordinates = GENERATE(false, true);
+  const std::string round = chain_round(20, coordinates), end = chain_end(20, coordinates);
+  const std::string other = "error(0.03) D3 D5 L1\n" + round;
+  CHECK(check_rows_hold_the_graph(repeat(150, round) + repeat(151, other) + end) == 2);
+  CHECK(check_rows_hold_the_graph(repeat(5, repeat(7, repeat(9, round))) + end) == 1);
+  CHECK(check_rows_hold_the_graph(repeat(17, other + repeat(31, round)) + end) > 5);
+  CHECK(check_rows_hold_the_graph(repeat(300, "error(0.9) D2 L1\n" + other) + end) == 1);
+
+  const Schedule endless(repeat(1000, repeat(1000, other + repeat(999, round)) + other) + end);
+  CHECK(endless.detectors == 20 * (1000 * (1000 * 1000 + 1ull) + 1));
+  CHECK(endless.layer_count < 2500);
+}
+
+TEST_CASE("loops leave random models as they were", "[slow]") {
+  const Warnings ignored;
+  size_t looped = 0;
+  for (uint64_t number = 0; number < 40; number++) {
+    uint64_t seed = number;
+    const std::string text = random_blocks(seed, 2);
+    CAPTURE(text);
+    looped += check_rows_hold_the_graph(text) > 0;
+  }
+  CHECK(looped > 15);
+}
+
+TEST_CASE("a repeat that shifts nothing gives its errors more chances") {
+  qr_matching_graph graph;
+  const ErrorModel dem(repeat(1'000'000'000'001, "error(1e-13) D0\nerror(1) D1 L0\n"));
+  REQUIRE_OK(qr_matching_graph_build(dem, &graph));
+  REQUIRE(graph.edge_count == 1);
+  CHECK(graph.edges[0].probability == Approx((1 - std::exp(-0.2)) / 2));
+  CHECK(graph.flipped_observables == 1);
+  qr_matching_graph_free(&graph);
+}
+
+TEST_CASE("a detector with more edges than a row holds gets twins") {
+  const auto [edges, twins] =
+      GENERATE(table<unsigned, unsigned>({{12, 0}, {13, 1}, {22, 1}, {23, 2}, {70, 6}}));
+  std::string star;
+  for (unsigned i = 0; i < edges; i++)
+    star += plain_edge(0.01 + 0.01 * (i % 5), " D0" + detector(i + 1));
+  check_rows_hold_the_graph(star);
+  CHECK(Schedule(star).engines[0].rows == 1 + edges + twins);
+}
+
+TEST_CASE("the device holds 256 detectors a layer, and 2048 distinct rows without paging") {
+  const Warnings ignored;
+  CHECK(check_rows_hold_the_graph(chain_rounds(256, 40, GENERATE(false, true))) == 1);
+  const auto drifting = [](unsigned rounds) {
+    std::string text;
+    for (unsigned i = 1; i < rounds; i++) {
+      text += "error(0.01) D1 L" + std::to_string(i % 8) + "\n" +
+              plain_edge(0.01, detector(2 + i / 8)) + chain_round(64, true);
+    }
+    return text + chain_end(64, true);
+  };
+  const Schedule full(drifting(32));
+  CHECK(full.engines[0].rows == 2048);
+  CHECK(!full.paged);
+  CHECK(Schedule(drifting(33)).paged);
 }
 
 TEST_CASE("a billion rounds compile to as little as a thousand") {
