@@ -1,10 +1,12 @@
 import os
 import subprocess
+import sys
 from pathlib import Path
 
 import pytest
 
 ROOT = Path(__file__).resolve().parent.parent
+HUNG_SECONDS = 300
 
 
 @pytest.fixture(scope="session")
@@ -25,8 +27,21 @@ def qreact(binary):
     """Runs the CLI, and checks that it succeeded unless `check` is false."""
 
     def run(*arguments, stdin=b"", check=True):
-        result = subprocess.run([binary, *map(str, arguments)], input=stdin, capture_output=True)
+        command = [binary, *map(str, arguments)]
+        result = subprocess.run(command, input=stdin, capture_output=True, timeout=HUNG_SECONDS)
         assert not check or result.returncode == 0, result.stderr.decode()
         return result
 
     return run
+
+
+@pytest.fixture(scope="session")
+def python_package(binary, tmp_path_factory):
+    """A folder into which pip has installed the Python package, from the library as built."""
+    folder = tmp_path_factory.mktemp("site-packages")
+    flags = ["--quiet", "--no-deps", "--no-index", "--no-build-isolation", "--target", folder]
+    environment = os.environ | {"QREACT_BUILD": os.path.relpath(binary.parent, ROOT)}
+    subprocess.run(
+        [sys.executable, "-m", "pip", "install", *flags, ROOT], env=environment, check=True
+    )
+    return str(folder)

@@ -141,6 +141,10 @@ qr_feeder *qr_paced_feeder(const qr_paced *paced) {
   return paced->feeder;
 }
 
+size_t qr_paced_capacity(const qr_paced *paced) {
+  return paced->capacity;
+}
+
 bool qr_paced_is_over(const qr_paced *paced) {
   return paced->most_layers && paced->counters.rounds == paced->most_layers;
 }

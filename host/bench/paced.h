@@ -35,6 +35,7 @@ qreact_status qr_paced_send(qr_paced *paced, const uint8_t *detections, uint64_t
 qreact_status qr_paced_send_layer(qr_paced *paced, const uint8_t *detections, uint64_t flips);
 
 qr_feeder *qr_paced_feeder(const qr_paced *paced);
+size_t qr_paced_capacity(const qr_paced *paced);  // the most shots in flight
 
 // Whether `most_layers` have been sent. Send no more then.
 bool qr_paced_is_over(const qr_paced *paced);

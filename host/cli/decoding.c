@@ -3,6 +3,7 @@
 #include <inttypes.h>
 
 #include "driver/failure.h"
+#include "host/bench/paced.h"
 #include "host/cli/backend.h"
 #include "host/cli/input.h"
 #include "host/cli/progress.h"
@@ -47,7 +48,11 @@ static qreact_status open_outputs(decoding *run, const qr_arguments *arguments,
 static qreact_status start_recording(decoding *run, const qr_arguments *arguments,
                                      qr_decoding_goal goal) {
   qr_description description = {.has_flips = run->input.has_observables};
-  QR_TRY(qr_argument_integer(arguments, "--round_ns", 0, QR_NS_PER_SECOND, &description.round_ns));
+  QR_TRY(qr_argument_integer(arguments, "--round_ns", 1, QR_NS_PER_SECOND, &description.round_ns));
+  const qr_limits limits =
+      run->device ? *qr_device_limits(run->device) : (qr_limits)QR_BUILT_LIMITS;
+  unsigned period;
+  if (description.round_ns) QR_TRY(qr_paced_period(&limits, description.round_ns, &period));
   return (goal == QR_MAKE_RECORDING ? qr_record_file_of_shots : qr_record_shots)(
       arguments, run->device, run->dem, description, &run->recorder);
 }

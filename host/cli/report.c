@@ -34,6 +34,15 @@ void qr_report_integer(qr_report *report, const char *key, uint64_t value) {
   }
 }
 
+void qr_report_real(qr_report *report, const char *key, double value) {
+  if (report->json.stream) {
+    qr_json_real(&report->json, key, value);
+  } else {
+    print_key(report->stream, key);
+    fprintf(report->stream, "%.2f\n", value);
+  }
+}
+
 void qr_report_bool(qr_report *report, const char *key, bool value) {
   if (report->json.stream) {
     qr_json_bool(&report->json, key, value);

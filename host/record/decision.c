@@ -52,11 +52,15 @@ qr_decision_text qr_describe_event(const qr_event *event) {
   return line;
 }
 
-qr_decision_text qr_describe_decision(const qr_decision *decision, unsigned observables) {
+qr_decision_text qr_describe_decision(const qr_decision *decision, unsigned observables,
+                                      bool with_basis) {
   qr_decision_text line;
   for (unsigned i = 0; i < observables; i++)
     line.text[i] = decision->prediction >> i & 1 ? '1' : '0';
-  snprintf(line.text + observables, sizeof line.text - observables, "%s",
+  snprintf(line.text + observables, sizeof line.text - observables, "%s%s",
+           !with_basis                     ? ""
+           : decision->basis == QR_BASIS_X ? " and basis X"
+                                           : " and basis Y",
            decision->flags ? " (flagged)" : "");
   return line;
 }

@@ -18,4 +18,5 @@ bool qr_same_question(const qr_event *a, const qr_event *b);
 bool qr_same_answer(const qr_event *a, const qr_event *b);
 
 qr_decision_text qr_describe_event(const qr_event *event);
-qr_decision_text qr_describe_decision(const qr_decision *decision, unsigned observables);
+qr_decision_text qr_describe_decision(const qr_decision *decision, unsigned observables,
+                                      bool with_basis);

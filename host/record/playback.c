@@ -116,7 +116,9 @@ qreact_status qr_playback_shot(qr_playback *playback, qr_recorded_shot *shot, bo
               qreact_dem_detectors(playback->dem));
   decision->prediction = qr_get_number(&cursors[QR_COLUMN_PREDICTIONS]);
   decision->flags = (uint8_t)qr_get_number(verdicts);
-  if (playback->description.has_flips) shot->flips = qr_get_number(verdicts) ^ decision->prediction;
+  if (playback->description.has_flips || playback->description.has_choices) {
+    shot->flips = qr_get_number(verdicts) ^ decision->prediction;
+  }
   if (playback->description.has_choices) {
     decision->basis = (uint8_t)qr_get_number(verdicts);
     decision->reaction_cycles = (uint32_t)qr_get_number(&cursors[QR_COLUMN_REACTIONS]);

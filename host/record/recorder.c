@@ -75,7 +75,7 @@ static qreact_status put_shot(const qr_recorder *recorder, const qr_recorded_sho
                      recorder->detectors));
   QR_TRY(qr_put_number(&columns[QR_COLUMN_PREDICTIONS], decision->prediction));
   QR_TRY(qr_put_number(verdicts, decision->flags));
-  if (recorder->description.has_flips) {
+  if (recorder->description.has_flips || recorder->description.has_choices) {
     QR_TRY(qr_put_number(verdicts, shot->flips ^ decision->prediction));
   }
   if (!recorder->description.has_choices) return QREACT_OK;

@@ -39,6 +39,32 @@ def test_a_recording_replays_with_no_other_file(qreact, tmp_path, recorded_on, r
     assert qreact("replay", recording, "--backend", replayed_on, "--out", "-").stdout == run.stdout
 
 
+def test_a_benchmark_replays_with_its_choices_and_reaction_times(qreact, experiment, tmp_path):
+    flags = ["--dem", experiment.dem_file, "--shots", 300, "--round_ns", 700]
+    bench = report(qreact, "bench", *flags, "--record", tmp_path / "run.qrec")
+    paced = report(qreact, "replay", tmp_path / "run.qrec")
+    assert (paced["decisions"], paced["mistakes"]) == (300, bench["mistakes"])
+    assert paced["mean_reaction_cycles"] == bench["reaction_cycles"]["mean"]
+    assert paced["max_reaction_cycles"] == bench["reaction_cycles"]["max"]
+    for flags in (["--pace", "flat"], MODEL):
+        assert report(qreact, "replay", tmp_path / "run.qrec", *flags)["decisions"] == 300
+
+
+def test_shot_files_replay_at_the_cadence_they_are_given(qreact, tmp_path):
+    made = Experiment(tmp_path, memory_circuit(3, 3, 0.005), 50)
+    late = {}
+    for round_ns in (20, 2000):
+        recording = qreact("record", *made.inputs, "--round_ns", round_ns, "--out", "-").stdout
+        late[round_ns] = report(qreact, "replay", "-", stdin=recording)["late_rounds"]
+    assert late[20] > 100 and late[2000] == 0
+
+
+def test_every_command_that_runs_a_device_can_record(qreact):
+    overview = qreact("help").stdout.decode()
+    for command in ["predict", "count_mistakes", "bench", "run", "play", "loop"]:
+        assert f"\n  {command} " not in overview or b"--record" in qreact("help", command).stdout
+
+
 def test_info_describes_a_recording(qreact, experiment):
     counted = qreact(
         "count_mistakes", *experiment.inputs, "--obs_in", experiment.flips_file, *MODEL

@@ -32,7 +32,7 @@ typedef struct session {
   qr_shot_writer *predictions;
   qr_output *decisions;
   qr_tally tally;
-  uint64_t recorded_mistakes;
+  uint64_t recorded_mistakes, total_cycles, most_cycles;
 } session;
 
 static void show_progress(const session *run) {
@@ -44,6 +44,8 @@ static void take_shot(void *context, const qr_recorded_shot *recorded,
   session *run = context;
   qr_tally_shot(&run->tally, replayed->prediction ^ recorded->flips, replayed->flags);
   run->recorded_mistakes += recorded->decision.prediction != recorded->flips;
+  run->total_cycles += replayed->reaction_cycles;
+  if (replayed->reaction_cycles > run->most_cycles) run->most_cycles = replayed->reaction_cycles;
   if (run->predictions) qr_shot_write(run->predictions, NULL, replayed->prediction);
   show_progress(run);
 }
@@ -105,6 +107,12 @@ static void print_report(const session *run, const qr_arguments *arguments, FILE
   if (run->playback.description.has_flips) {
     qr_report_integer(&report, "mistakes", run->tally.mistakes);
     qr_report_integer(&report, "recorded_mistakes", run->recorded_mistakes);
+  }
+  if (replayed->reacts && replayed->paced && run->tally.shots) {
+    qr_report_integer(&report, "late_rounds", replayed->late_rounds);
+    qr_report_real(&report, "mean_reaction_cycles",
+                   (double)run->total_cycles / (double)run->tally.shots);
+    qr_report_integer(&report, "max_reaction_cycles", run->most_cycles);
   }
   qr_report_bool(&report, "complete", qr_playback_check_whole(&run->playback) == QREACT_OK);
   qr_report_end(&report);
