@@ -25,7 +25,7 @@ qreact_status qr_paced_period(const qr_limits *limits, uint64_t round_ns, unsign
 
 // Resets and loads the device of `options`. `schedule` must outlive the run.
 qreact_status qr_paced_begin(const qr_schedule *schedule, qr_feeder_options options,
-                             qr_paced_handler *handler, void *context, qr_paced **paced);
+                             qr_paced_handler *handler, void *context, qr_paced **begun);
 
 // The raw parities are those of a read-out whose true value is a fixed pseudo-random bit, and
 // which errors have changed by `flips`.

@@ -22,7 +22,7 @@ typedef struct qr_feeder_options {
 // Resets and loads the device. `schedule` must outlive the feeder. Free the feeder whether or not
 // this succeeds.
 qreact_status qr_feeder_open(const qr_schedule *schedule, qr_feeder_options options,
-                             qr_feeder **feeder);
+                             qr_feeder **opened);
 
 // Accepts NULL.
 void qr_feeder_free(qr_feeder *feeder);

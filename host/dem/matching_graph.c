@@ -80,7 +80,8 @@ static qreact_status add_error(builder *b, const qr_dem_error *error, uint64_t s
     if (piece->target_count > 2) {
       return qr_fail(QREACT_ERROR_UNSUPPORTED,
                      "%s:%u: this error flips %u detectors at once, and an edge joins at most 2; "
-                     "make the model with Stim's --decompose_errors (decompose_errors=True)",
+                     "the model is not a graph unless Stim's --decompose_errors "
+                     "(decompose_errors=True) can split it",
                      dem->text.name, error->line, piece->target_count);
     }
     if (!piece->target_count) {

@@ -136,11 +136,13 @@ static qreact_status enter_block(qr_sampler *sampler, uint32_t index, uint64_t s
   const double *starts = sampler->blocks[index].starts;
   const size_t count = block->errors.count;
   double landing = sampler->hop;
-  for (size_t low = 0; landing < starts[count]; landing = starts[++low] + draw_hop(sampler)) {
+  size_t low = 0;
+  while (landing < starts[count]) {
     for (size_t span = count - low; span > 1; span -= span / 2) {
       if (starts[low + span / 2] <= landing) low += span / 2;
     }
     QR_TRY(fire(sampler, &block->errors.items[low], start));
+    landing = starts[++low] + draw_hop(sampler);
   }
   sampler->hop = landing - starts[count];
   return QREACT_OK;

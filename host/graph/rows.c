@@ -72,11 +72,14 @@ static void keep_if_new(row_maker *maker, qr_layer_part *part) {
 
 static qreact_status make_engine_rows(row_maker *maker, unsigned engine, qr_schedule *schedule) {
   const qr_layout *layout = maker->layout;
+  // Even an engine without rows has memory for one.
+  QR_TRY(
+      qr_array_grow(&maker->words.items, &maker->words.capacity, QR_ROW_STRIDE, sizeof(uint32_t)));
   for (size_t i = 0; i < schedule->layer_count; i++) {
     qr_layer *layer = &schedule->layers[i];
     qr_layer_part *part = &layer->parts[engine];
-    // One row more, so that an engine without any still has memory.
-    const size_t rows = (size_t)part->detectors + 1;
+    const size_t rows = part->detectors;
+    if (!rows) continue;
     QR_TRY(qr_array_reserve(&maker->words, maker->words.count + rows * QR_ROW_STRIDE));
     uint32_t *row = memset(&maker->words.items[maker->words.count], 0, rows * ROW_BYTES);
     for (uint32_t detector = layer->first; detector < layer->first + layer->detectors; detector++) {
@@ -84,7 +87,7 @@ static qreact_status make_engine_rows(row_maker *maker, unsigned engine, qr_sche
       fill_rows(maker, detector, row);
       row += (1 + (size_t)layout->twins.counts[detector]) * QR_ROW_STRIDE;
     }
-    if (part->detectors) keep_if_new(maker, part);
+    keep_if_new(maker, part);
   }
   return QREACT_OK;
 }

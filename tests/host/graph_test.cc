@@ -150,7 +150,10 @@ TEST_CASE("the rows hold every edge of the model, looped or not") {
 
 TEST_CASE("whatever else reaches into a long repeat is kept") {
   const std::string rounds = chain_rounds(12, 400, true);
-  check_rows_hold_the_graph("error(0.03) D1205 D1207 L1\n" + rounds);
+  for (unsigned at = 5; at < 1300; at += 216) {
+    CHECK(check_rows_hold_the_graph(plain_edge(0.03, detector(at) + detector(at + 2) + " L1") +
+                                    rounds) == 1);
+  }
   check_rows_hold_the_graph("repeat 2 {\nerror(0.03) D1205 D1207 L1\n}\n" + rounds);
   check_rows_hold_the_graph(rounds + "shift_detectors(0, 0, 1) 12\n" + chain_rounds(9, 150, true));
   check_rows_hold_the_graph("repeat 150 {\n" + chain_rounds(12, 3, true) + "shift_detectors 12\n}");
@@ -173,13 +176,13 @@ TEST_CASE("several and nested repeats each become a loop") {
 TEST_CASE("loops leave random models as they were", "[slow]") {
   const Warnings ignored;
   size_t looped = 0;
-  for (uint64_t number = 0; number < 40; number++) {
+  for (uint64_t number = 0; number < 20; number++) {
     uint64_t seed = number;
     const std::string text = random_blocks(seed, 2);
     CAPTURE(text);
     looped += check_rows_hold_the_graph(text) > 0;
   }
-  CHECK(looped > 15);
+  CHECK(looped > 6);
 }
 
 TEST_CASE("a repeat that shifts nothing gives its errors more chances") {

@@ -1,0 +1,109 @@
+"""Times the C model beside PyMatching: decode_batch on the same bit-packed shots, in CPU time.
+
+    python bench/model_speed.py [--library build/libqreact.so] [--json F] DISTANCE...
+
+The shots are of Stim's rotated memory-Z circuit with 3d rounds. Prints a Markdown table.
+"""
+
+import argparse
+import ctypes
+import json
+import time
+from collections.abc import Callable
+from dataclasses import asdict, dataclass
+from pathlib import Path
+
+import numpy as np
+import pymatching
+import stim
+from numpy.typing import NDArray
+
+SEED = 1
+DETECTORS_A_BATCH = 20_000_000
+TURNS = 7
+
+
+@dataclass
+class Result:
+    distance: int
+    shots: int
+    matching_shots_per_second: float
+    shots_per_second: float
+
+    def row(self) -> str:
+        theirs, ours = self.matching_shots_per_second, self.shots_per_second
+        return f"| {self.distance} | {theirs:,.0f} | {ours:,.0f} | {ours / theirs:.2f} |"
+
+
+class Model:
+    """Calls the library directly, so that any configuration's build can be timed."""
+
+    def __init__(self, library: Path, dem: stim.DetectorErrorModel) -> None:
+        self.library = ctypes.CDLL(str(library.resolve()))
+        self.library.qreact_last_error.restype = ctypes.c_char_p
+        text, parsed, self.handle = str(dem).encode(), ctypes.c_void_p(), ctypes.c_void_p()
+        self.call("dem_parse", text, ctypes.c_size_t(len(text)), None, ctypes.byref(parsed))
+        self.call("decoder_create", parsed, None, ctypes.byref(self.handle))
+        self.library.qreact_dem_free(parsed)
+
+    def call(self, name: str, *arguments: object) -> None:
+        if getattr(self.library, "qreact_" + name)(*arguments):
+            raise SystemExit(self.library.qreact_last_error().decode())
+
+    def decode_batch(self, shots: NDArray[np.uint8]) -> NDArray[np.uint64]:
+        predictions = np.empty(len(shots), np.uint64)
+        count = ctypes.c_size_t(len(shots))
+        self.call("decoder_decode", self.handle, shots.ctypes, count, predictions.ctypes, None)
+        return predictions
+
+
+def cpu_seconds(work: Callable[[], object]) -> float:
+    start = time.process_time()
+    work()
+    return time.process_time() - start
+
+
+def compare(library: Path, distance: int, noise: float) -> Result:
+    dem = stim.Circuit.generated(
+        "surface_code:rotated_memory_z",
+        distance=distance,
+        rounds=3 * distance,
+        after_clifford_depolarization=noise,
+        after_reset_flip_probability=noise,
+        before_measure_flip_probability=noise,
+        before_round_data_depolarization=noise,
+    ).detector_error_model(decompose_errors=True)
+    count = DETECTORS_A_BATCH // dem.num_detectors
+    shots = dem.compile_sampler(seed=SEED).sample(count, bit_packed=True)[0]
+    matching, model = pymatching.Matching.from_detector_error_model(dem), Model(library, dem)
+    contenders = (
+        lambda: matching.decode_batch(shots, bit_packed_shots=True, bit_packed_predictions=True),
+        lambda: model.decode_batch(shots),
+    )
+    # Taking turns exposes both to the same load, and the best turn leaves out any warming up.
+    theirs, ours = np.min(
+        [[cpu_seconds(each) for each in contenders] for _ in range(TURNS)], axis=0
+    )
+    return Result(distance, count, count / theirs, count / ours)
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
+    parser.add_argument("distances", nargs="+", type=int, metavar="DISTANCE")
+    parser.add_argument("--library", type=Path, default=Path("build/libqreact.so"))
+    parser.add_argument("--noise", type=float, default=0.001)
+    parser.add_argument("--json", type=Path, help="also write the results here")
+    arguments = parser.parse_args()
+
+    print("| d | PyMatching's shots a second | The C model's | Ratio |")
+    print("|---:|---:|---:|---:|")
+    results = []
+    for distance in arguments.distances:
+        results.append(compare(arguments.library, distance, arguments.noise))
+        print(results[-1].row(), flush=True)
+    if arguments.json:
+        arguments.json.write_text(json.dumps([asdict(result) for result in results], indent=1))
+
+
+if __name__ == "__main__":
+    main()
