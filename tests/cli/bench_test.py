@@ -1,0 +1,68 @@
+import json
+from xml.etree import ElementTree
+
+import pytest
+from experiments import Experiment, memory_circuit
+
+
+@pytest.fixture(scope="module")
+def experiment(tmp_path_factory):
+    return Experiment(tmp_path_factory.mktemp("bench"), memory_circuit(3, 9, 0.01), 300)
+
+
+def bench(qreact, *arguments):
+    return json.loads(qreact("bench", "--json", *arguments).stdout)
+
+
+def test_it_counts_the_mistakes_of_the_shots_it_is_given(qreact, experiment):
+    inputs = [*experiment.inputs, "--obs_in", experiment.flips_file]
+    figures = bench(qreact, *inputs)
+    counted = qreact("count_mistakes", *inputs, "--backend", "model").stdout
+    assert counted == b"%d / %d\n" % (figures["mistakes"], figures["shots"])
+    assert figures["mistakes"] > 0
+    assert (figures["rounds"], figures["late_rounds"], figures["flagged"]) == (3000, 0, 0)
+    assert bench(qreact, *experiment.inputs, "--shots", 5)["mistakes"] is None
+
+
+def test_nanoseconds_are_cycles_of_the_clock(qreact, experiment):
+    figures = bench(qreact, "--dem", experiment.dem_file, "--shots", 300)
+    cycles = figures["reaction_cycles"]
+    assert figures["round_cycles"] == figures["clock_mhz"]
+    assert 0 < cycles["p50"] < cycles["p99"] <= cycles["p999"] <= cycles["max"]
+    assert figures["decoder_cycles"]["mean"] < cycles["mean"]
+    for name in ("mean", "p50", "p99", "p999", "max"):
+        nanoseconds = cycles[name] * 1000 / figures["clock_mhz"]
+        assert figures["reaction_ns"][name] == pytest.approx(nanoseconds)
+
+
+def test_a_seed_fixes_the_result(qreact, experiment):
+    first, again, other = (
+        bench(qreact, "--dem", experiment.dem_file, "--shots", 100, "--seed", seed)
+        for seed in (1, 1, 2)
+    )
+    assert first["reaction_cycles"] == again["reaction_cycles"] != other["reaction_cycles"]
+
+
+def test_a_backlog_counts_towards_the_reaction(qreact, experiment):
+    hurried, idle = (bench(qreact, *experiment.inputs, "--round_ns", ns) for ns in (250, 2500))
+    assert hurried["reaction_cycles"]["mean"] > idle["reaction_cycles"]["mean"] + 1
+
+
+def test_a_cadence_that_cannot_be_kept_is_reported(qreact, experiment):
+    result = qreact("bench", *experiment.inputs, "--round_ns", 20)
+    assert b"went in late" in result.stderr
+
+
+def test_the_plot_keeps_a_file_name_as_text(qreact, experiment, tmp_path):
+    dem = tmp_path / "<b>&amp;.dem"
+    experiment.dem.to_file(dem)
+    qreact("bench", "--dem", dem, "--shots", 50, "--plot", tmp_path / "tail.svg")
+    texts = list(ElementTree.parse(tmp_path / "tail.svg").getroot().itertext())
+    assert "Simulated: <b>&amp;.dem" in texts
+    assert any("of 50 shots missed" in text for text in texts)
+
+
+def test_the_model_has_no_reaction_time(qreact, experiment):
+    result = qreact("bench", "--dem", experiment.dem_file, "--backend", "model", check=False)
+    assert result.returncode == 2
+    assert b"no clock" in result.stderr
