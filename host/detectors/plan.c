@@ -1,0 +1,185 @@
+// A detector whose inputs span several packets holds one carried bit, its parity so far, from its
+// first input until its layer is formed.
+#include "host/detectors/plan.h"
+
+#include <stdlib.h>
+
+#include "driver/failure.h"
+#include "host/shots/format.h"
+
+enum { MOST_DETECTORS = QR_MAX_LAYER_WORDS * QR_WORD_BITS };
+
+typedef struct planner {
+  const qr_circuit *circuit;
+  const qr_schedule *schedule;
+  qr_plan *plan;
+  unsigned first_observable;
+  bool react;
+
+  uint32_t *needs;   // of each detector: one past its last input
+  uint16_t *places;  // of each detector: one past its carried bit, or 0
+  bool taken[QR_CARRIED_BITS];
+  uint32_t next_input, next_detector;
+  size_t next_moment;
+
+  qr_routine routine;
+  qr_parity layer[MOST_DETECTORS];  // by bit among the layer's words
+} planner;
+
+static qr_parity *layer_parity(planner *work, const qr_layer *layer, uint32_t detector) {
+  return &work->layer[work->schedule->places[layer->first + detector - work->next_detector]];
+}
+
+static void begin_layer(planner *work, const qr_layer *layer) {
+  const uint32_t *presets = &work->schedule->presets[layer->first_word];
+  for (unsigned bit = 0; bit < layer->words * QR_WORD_BITS; bit++) {
+    work->layer[bit] = (qr_parity){.inverted = presets[bit / QR_WORD_BITS] >> bit % QR_WORD_BITS & 1};
+  }
+  for (uint32_t i = 0, detector = work->next_detector; i < layer->detectors; i++, detector++) {
+    qr_parity *parity = layer_parity(work, layer, detector);
+    parity->inverted ^= qr_b8_get(work->circuit->inverted, detector);
+    if (!work->places[detector]) continue;
+    qr_parity_add_carried(parity, work->places[detector] - 1);
+    work->taken[work->places[detector] - 1] = false;
+  }
+  const qr_parity *next = work->layer;
+  for (unsigned engine = 0; engine < work->schedule->limits.engines; engine++) {
+    const qr_layer_part *part = &layer->parts[engine];
+    if (!part->words) continue;
+    work->routine.parts[work->routine.part_count++] = (qr_routine_part){
+        next, part->detectors ? part->detectors : 1, engine, part->row, true, part->closes};
+    next += part->words * QR_WORD_BITS;
+  }
+}
+
+static void read_out(planner *work) {
+  const qr_circuit *circuit = work->circuit;
+  work->routine.readout =
+      (qr_routine_readout){.present = true, .observables = 0xff, .counted = true, .react = work->react};
+  for (unsigned k = 0; k < work->schedule->limits.observables; k++) {
+    const unsigned observable = work->first_observable + k;
+    work->routine.observables[k].inverted =
+        observable < circuit->observables &&
+        qr_b8_get(circuit->inverted, circuit->detectors + observable) !=
+            (work->schedule->flipped_observables >> k & 1);
+  }
+}
+
+// The lowest free place is taken, so that rounds that are alike get the same routine.
+static qreact_status carry(planner *work, uint32_t detector, unsigned bit) {
+  qr_routine *routine = &work->routine;
+  unsigned place = 0;
+  if (work->places[detector]) {
+    place = work->places[detector] - 1;
+    if (!routine->stored[place]) qr_parity_add_carried(&routine->carried[place], place);
+  } else {
+    while (place < QR_CARRIED_BITS && work->taken[place]) place++;
+    if (place == QR_CARRIED_BITS) {
+      return qr_fail(QREACT_ERROR_LIMIT,
+                     "D%u cannot be formed from measurements: the device carries %d unfinished "
+                     "detectors from one packet to the next; give detection events",
+                     detector, QR_CARRIED_BITS);
+    }
+    work->taken[place] = true;
+    work->places[detector] = (uint16_t)(place + 1);
+  }
+  routine->stored[place] = true;
+  qr_parity_add_measurement(&routine->carried[place], bit);
+  return QREACT_OK;
+}
+
+static qreact_status use_input(planner *work, const qr_layer *layer, unsigned bit) {
+  const qr_circuit *circuit = work->circuit;
+  const uint32_t input = work->next_input + bit;
+  for (uint32_t i = circuit->starts[input]; i < circuit->starts[input + 1]; i++) {
+    const uint32_t user = circuit->users[i];
+    if (user >= circuit->detectors) {
+      const unsigned k = user - circuit->detectors - work->first_observable;
+      if (k < work->schedule->limits.observables) {
+        qr_parity_add_measurement(&work->routine.observables[k], bit);
+      }
+    } else if (layer && user - work->next_detector < layer->detectors) {
+      qr_parity_add_measurement(layer_parity(work, layer, user), bit);
+    } else {
+      QR_TRY(carry(work, user, bit));
+    }
+  }
+  return QREACT_OK;
+}
+
+// With a NULL `layer`, the packet completes none.
+static qreact_status add_packet(planner *work, unsigned bits, const qr_layer *layer, bool last) {
+  work->routine = (qr_routine){.bits = bits};
+  if (layer) begin_layer(work, layer);
+  if (last) read_out(work);
+  for (unsigned bit = 0; bit < bits; bit++) QR_TRY(use_input(work, layer, bit));
+  qr_planned_packet packet = {work->next_input, bits, layer != NULL, 0};
+  QR_TRY(qr_tables_add_routine(&work->plan->tables, &work->routine, &packet.routine));
+  work->next_input += bits;
+  if (layer) work->next_detector += layer->detectors;
+  return qr_array_push(&work->plan->packets, packet);
+}
+
+static qreact_status add_packets(planner *work, uint32_t end, const qr_layer *layer, bool last) {
+  while (end - work->next_input > QR_PACKET_BITS) {
+    QR_TRY(add_packet(work, QR_PACKET_BITS, NULL, false));
+  }
+  return add_packet(work, end - work->next_input, layer, last);
+}
+
+// Measurements that are made together are sent together, even if the layer needs only some.
+static uint32_t layer_end(planner *work, const qr_layer *layer) {
+  const qr_circuit *circuit = work->circuit;
+  uint32_t need = 0;
+  for (uint32_t i = 0; i < layer->detectors; i++) {
+    if (work->needs[work->next_detector + i] > need) need = work->needs[work->next_detector + i];
+  }
+  uint32_t end = work->next_input;
+  while (end < need) end = circuit->first_measurement + circuit->moments.items[work->next_moment++];
+  return end;
+}
+
+static qreact_status add_shot(planner *work) {
+  const qr_circuit *circuit = work->circuit;
+  for (uint32_t input = 0; input < circuit->inputs; input++) {
+    for (uint32_t i = circuit->starts[input]; i < circuit->starts[input + 1]; i++) {
+      if (circuit->users[i] < circuit->detectors) work->needs[circuit->users[i]] = input + 1;
+    }
+  }
+  if (circuit->sweeps) QR_TRY(add_packets(work, circuit->sweeps, NULL, false));
+  work->next_input = circuit->first_measurement;
+  for (uint64_t index = 0; index < work->schedule->shot_layers; index++) {
+    const qr_layer *layer = qr_schedule_layer(work->schedule, index);
+    const bool last = index + 1 == work->schedule->shot_layers;
+    QR_TRY(add_packets(work, last ? circuit->inputs : layer_end(work, layer), layer, last));
+  }
+  return qr_plan_fold(work->plan);
+}
+
+qreact_status qr_plan_compile(const qr_circuit *circuit, const qr_schedule *schedule,
+                              unsigned first_observable, bool react, qr_plan *plan) {
+  *plan = (qr_plan){0};
+  if (circuit->detectors != schedule->detectors) {
+    return qr_fail(QREACT_ERROR_ARGUMENT, "the circuit and the error model differ in detectors");
+  }
+  planner *work = calloc(1, sizeof *work);
+  if (!work) return qr_out_of_memory();
+  work->circuit = circuit;
+  work->schedule = schedule;
+  work->plan = plan;
+  work->first_observable = first_observable;
+  work->react = react;
+  work->needs = calloc((size_t)circuit->detectors + 1, sizeof *work->needs);
+  work->places = calloc((size_t)circuit->detectors + 1, sizeof *work->places);
+  const qreact_status status = work->needs && work->places ? add_shot(work) : qr_out_of_memory();
+  free(work->needs);
+  free(work->places);
+  free(work);
+  return status;
+}
+
+void qr_plan_free(qr_plan *plan) {
+  free(plan->packets.items);
+  qr_tables_free(&plan->tables);
+  *plan = (qr_plan){0};
+}

@@ -1,0 +1,59 @@
+// The direct link to the control electronics (docs/link.md). Each direction brings its own clock.
+// `frame` is high during a message's words, and the word on which it has fallen is the check.
+package qreact_link_pkg;
+
+  localparam int PACKET_CRC_POLYNOMIAL = 'h1021;
+  localparam int PACKET_CRC_START = 'hFFFF;
+
+  // A command is two bytes, {basis, target}, and then {CRC, invalid}.
+  localparam int CHOICE_BYTES = 3;
+  localparam int CHOICE_CRC_POLYNOMIAL = 'h45;
+  localparam int CHOICE_CRC_START = 'h7F;
+
+  // Each stays raised until the next reset.
+  localparam int FAULT_DAMAGED = 1;  // a packet failed its check
+  localparam int FAULT_SEQUENCE = 2;  // one was lost or repeated
+  localparam int FAULT_OVERRUN = 4;  // they came faster than they could be decoded
+  localparam int FAULT_MISFIT = 8;  // one was not what the tables expect
+  localparam int FAULT_DEADLINE = 16;
+  localparam int FAULT_CONGESTION = 32;  // choices came faster than they could be sent
+  localparam int FAULT_BITS = 6;
+
+  // Registers of BLOCK_LINK. A reset clears them.
+  localparam int LINK_ARMED = 0;  // 1: packets come from the pins, and the host is never waited for
+  localparam int LINK_DEADLINE = 1;  // the longest valid reaction, in cycles, or 0 for none
+  localparam int LINK_FAULTS = 2;
+  localparam int LINK_PACKETS = 3;
+  localparam int LINK_REGISTERS = 4;
+
+  localparam int LINK_QUEUE_BITS = 10;  // words that can wait for the detector former; 1 block RAM
+
+  typedef logic [FAULT_BITS-1:0] faults_t;
+
+  typedef struct packed {
+    logic frame;
+    logic [15:0] data;
+  } link_in_t;
+
+  typedef struct packed {
+    logic armed;
+    logic fault;
+    logic frame;
+    logic [7:0] data;
+  } link_out_t;
+
+  // Both checks take the most significant bit first.
+  function automatic logic [15:0] packet_crc(logic [15:0] crc, logic [15:0] word);
+    logic [15:0] next = crc ^ word;
+    for (int i = 0; i < 16; i++) next = (next << 1) ^ (next[15] ? 16'(PACKET_CRC_POLYNOMIAL) : '0);
+    return next;
+  endfunction
+
+  function automatic logic [6:0] choice_crc(logic [15:0] command, logic invalid);
+    logic [16:0] bits = {command, invalid};
+    logic [6:0] crc = 7'(CHOICE_CRC_START);
+    for (int i = 16; i >= 0; i--) crc = (crc << 1) ^ (crc[6] ^ bits[i] ? 7'(CHOICE_CRC_POLYNOMIAL) : '0);
+    return crc;
+  endfunction
+
+endpackage

@@ -1,0 +1,114 @@
+// Checks packets on the sender's clock, carries them over to the core's, and queues them. The
+// sender cannot be stalled. Words go on before their packet's check has come: its verdict is still
+// in time to mark whatever is made of them.
+module qreact_link_receiver
+  import qreact_detectors_pkg::*;
+  import qreact_link_pkg::*;
+(
+    input logic clk_i,
+    input logic hold_i,  // a reset straight from a flip-flop; the sender's clock may be absent
+
+    input logic     link_clk_i,
+    input link_in_t link_i,
+
+    output logic         valid_o,
+    input  logic         ready_i,
+    output packet_beat_t beat_o,
+
+    output logic    packet_o,  // one has ended
+    output faults_t faults_o
+);
+
+  logic link_rst, in_packet_q, skipped_q, spilled_q, crossing_ready, unused_spare;
+  logic [15:0] crc_q;
+  logic [7:0] sequence_q;
+  link_in_t pins_q;
+  packet_beat_t checked;
+
+  qreact_reset_bridge u_reset (
+      .clk_i(link_clk_i),
+      .rst_i(hold_i),
+      .rst_o(link_rst)
+  );
+
+  qreact_pad_register #(
+      .Width($bits(link_in_t))
+  ) u_pins (
+      .clk_i (link_clk_i),
+      .rst_i (link_rst),
+      .data_i(link_i),
+      .data_o(pins_q)
+  );
+
+  // The check word gives way to the packet's faults.
+  always_comb begin
+    checked = '{last: !pins_q.frame, word: pins_q.data};
+    if (checked.last) checked.word[1:0] = {skipped_q, pins_q.data != crc_q};
+  end
+
+  always_ff @(posedge link_clk_i or posedge link_rst) begin
+    if (link_rst) begin
+      {in_packet_q, skipped_q, spilled_q, sequence_q} <= '0;
+      crc_q <= 16'(PACKET_CRC_START);
+    end else begin
+      in_packet_q <= pins_q.frame;
+      crc_q <= pins_q.frame ? packet_crc(crc_q, pins_q.data) : 16'(PACKET_CRC_START);
+      if (pins_q.frame && !in_packet_q) begin
+        skipped_q  <= pins_q.data[HEADER_SEQUENCE_LSB+:8] != sequence_q;
+        sequence_q <= sequence_q + 1'b1;
+      end
+      if ((pins_q.frame || in_packet_q) && !crossing_ready) spilled_q <= 1'b1;
+    end
+  end
+
+  logic arrived_valid, queue_ready, queue_rst;
+  logic [LINK_QUEUE_BITS:0] unused_stored;
+  (* async_reg = "true" *) logic [1:0] spilled_seen_q;
+  packet_beat_t arrived;
+
+  qreact_async_fifo #(
+      .Width($bits(packet_beat_t))
+  ) u_crossing (
+      .write_clk_i(link_clk_i),
+      .write_rst_i(link_rst),
+      .valid_i(pins_q.frame || in_packet_q),
+      .ready_o(crossing_ready),
+      .spare_o(unused_spare),
+      .data_i(checked),
+      .read_clk_i(clk_i),
+      .read_rst_i(hold_i),
+      .valid_o(arrived_valid),
+      .ready_i(1'b1),
+      .data_o(arrived)
+  );
+
+  qreact_reset_bridge u_queue_reset (
+      .clk_i,
+      .rst_i(hold_i),
+      .rst_o(queue_rst)
+  );
+
+  qreact_deep_fifo #(
+      .Width($bits(packet_beat_t)),
+      .DepthBits(LINK_QUEUE_BITS)
+  ) u_queue (
+      .clk_i,
+      .rst_i(queue_rst),
+      .valid_i(arrived_valid),
+      .ready_o(queue_ready),
+      .data_i(arrived),
+      .valid_o,
+      .ready_i,
+      .data_o(beat_o),
+      .stored_o(unused_stored)
+  );
+
+  always_ff @(posedge clk_i) begin
+    spilled_seen_q <= {spilled_seen_q[0], spilled_q};
+    packet_o <= arrived_valid && arrived.last;
+    faults_o <= '0;
+    if (arrived_valid && arrived.last) faults_o <= faults_t'(arrived.word[1:0]);
+    if ((arrived_valid && !queue_ready) || spilled_seen_q[1]) faults_o <= faults_t'(FAULT_OVERRUN);
+  end
+
+endmodule
