@@ -1,0 +1,31 @@
+// Finds the FTDI chips that could be the bridge to a board. Looking disturbs none of them.
+#pragma once
+
+#include <stdbool.h>
+#include <stdint.h>
+
+#include "driver/array.h"
+
+enum { QR_BRIDGE_NAME_BYTES = 128 };
+
+typedef struct qr_bridge {
+  char serial[QR_BRIDGE_NAME_BYTES];  // BUS.ADDRESS if it has none, or cannot be asked
+  char product[QR_BRIDGE_NAME_BYTES];
+  uint8_t bus, address;
+  int error;  // from libusb, if it could not be opened
+  bool fifo;  // false for a JTAG programmer or a serial port, which use the same chip
+} qr_bridge;
+
+typedef QR_ARRAY(qr_bridge) qr_bridges;
+
+// Free `bridges->items` even after a failure.
+qreact_status qr_bridges_list(qr_bridges *bridges);
+
+// With a NULL `serial`, the only one in FIFO mode.
+qreact_status qr_bridges_pick(const char *serial, qr_bridge *bridge);
+
+// Returns a libusb error.
+struct libusb_context;
+struct libusb_device_handle;
+int qr_bridge_open(struct libusb_context *context, const qr_bridge *bridge,
+                   struct libusb_device_handle **handle);

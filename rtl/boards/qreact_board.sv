@@ -1,0 +1,66 @@
+// All that a board's top holds apart from vendor primitives: reset, USB bridge, core and lights.
+module qreact_board
+  import qreact_usb_pkg::*;
+  import qreact_link_pkg::*;
+(
+    input logic clk_i,
+    input logic rst_i,  // asynchronous
+
+    input  logic       usb_clk_i,
+    input  logic       usb_rxf_n_i,
+    input  logic       usb_txe_n_i,
+    output logic       usb_oe_n_o,
+    output logic       usb_rd_n_o,
+    output logic       usb_wr_n_o,
+    output logic       usb_siwu_n_o,
+    inout  wire  [7:0] usb_data_io,
+
+    input  logic      link_clk_i,
+    input  link_in_t  link_i,
+    output link_out_t link_o,
+
+    output logic [3:0] lights_o  // {fault, armed, host connected, heartbeat}
+);
+
+  logic bridged_rst, rst_q, connected, armed, fault;
+  logic [25:0] heartbeat_q = '0;
+
+  qreact_reset_bridge u_reset (
+      .clk_i,
+      .rst_i,
+      .rst_o(bridged_rst)
+  );
+
+  always_ff @(posedge clk_i) begin
+    rst_q <= bridged_rst;
+    heartbeat_q <= heartbeat_q + 1'b1;
+    lights_o <= {fault, armed, connected, heartbeat_q[25]};
+  end
+
+  usb_out_t usb;
+  logic rx_valid, tx_valid, tx_ready;
+  logic [7:0] rx_data, tx_data;
+
+  assign {usb_oe_n_o, usb_rd_n_o, usb_wr_n_o, usb_siwu_n_o} = {usb.oe_n, usb.rd_n, usb.wr_n, usb.siwu_n};
+  for (genvar i = 0; i < 8; i++) begin : g_data_pin
+    assign usb_data_io[i] = usb.float[i] ? 1'bz : usb.data[i];
+  end
+
+  qreact_usb_bridge u_bridge (
+      .clk_i,
+      .rst_i(rst_q),
+      .connected_o(connected),
+      .usb_clk_i,
+      .usb_i('{rxf_n: usb_rxf_n_i, txe_n: usb_txe_n_i, data: usb_data_io}),
+      .usb_o(usb),
+      .rx_valid_o(rx_valid),
+      .rx_data_o(rx_data),
+      .tx_valid_i(tx_valid),
+      .tx_ready_o(tx_ready),
+      .tx_data_i(tx_data)
+  );
+
+  qreact_core u_core (
+  );
+
+endmodule

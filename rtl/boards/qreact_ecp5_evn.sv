@@ -1,0 +1,87 @@
+// The Lattice ECP5 evaluation board, with an FT2232H module on J40 and the link on J32 and J33.
+module qreact_ecp5_evn
+  import qreact_config_pkg::*;
+(
+    input  logic       clk_12mhz_i,
+    input  logic       button_n_i,
+    output logic [3:0] led_n_o,
+
+    input  logic       usb_clk_i,
+    input  logic       usb_rxf_n_i,
+    input  logic       usb_txe_n_i,
+    output logic       usb_oe_n_o,
+    output logic       usb_rd_n_o,
+    output logic       usb_wr_n_o,
+    output logic       usb_siwu_n_o,
+    inout  wire  [7:0] usb_data_io,
+
+    input  logic        packet_clk_i,
+    input  logic        packet_frame_i,
+    input  logic [15:0] packet_data_i,
+    output logic        command_clk_o,
+    output logic        command_frame_o,
+    output logic [ 7:0] command_data_o,
+    output logic        armed_o,
+    output logic        fault_o
+);
+
+  // The PLL's oscillator runs at 400 to 800 MHz, and at a multiple of both its clocks.
+  function automatic int oscillator_mhz(int reference_mhz);
+    for (int mhz = 400; mhz <= 800; mhz++) begin
+      if (mhz % reference_mhz == 0 && mhz % CLOCK_MHZ == 0 && mhz / reference_mhz <= 128) return mhz;
+    end
+    return 0;
+  endfunction
+
+  localparam int ReferenceMhz = oscillator_mhz(12) != 0 ? 12 : 4;
+  localparam int OscillatorMhz = oscillator_mhz(ReferenceMhz);
+  if (OscillatorMhz == 0) begin : g_no_clock
+    $error("the PLL cannot make CLOCK_MHZ from 12 MHz");
+  end
+
+  logic clk, feedback, locked;
+  logic [3:0] lights;
+
+  (* ICP_CURRENT = "12", LPF_RESISTOR = "8", MFG_ENABLE_FILTEROPAMP = "1", MFG_GMCREF_SEL = "2" *)
+  EHXPLLL #(
+      .CLKI_DIV(12 / ReferenceMhz),
+      .CLKFB_DIV(1),
+      .FEEDBK_PATH("CLKOP"),
+      .CLKOP_ENABLE("ENABLED"),
+      .CLKOP_DIV(OscillatorMhz / ReferenceMhz),
+      .CLKOP_CPHASE(OscillatorMhz / ReferenceMhz - 1),
+      .CLKOS_ENABLE("ENABLED"),
+      .CLKOS_DIV(OscillatorMhz / CLOCK_MHZ),
+      .CLKOS_CPHASE(OscillatorMhz / CLOCK_MHZ - 1)
+  ) u_pll (
+      .RST  (1'b0),
+      .STDBY(1'b0),
+      .CLKI (clk_12mhz_i),
+      .CLKFB(feedback),
+      .CLKOP(feedback),
+      .CLKOS(clk),
+      .LOCK (locked)
+  );
+
+  // Inverted, so that it rises in the middle of each byte.
+  ODDRX1F u_command_clock (
+      .SCLK(clk),
+      .RST (1'b0),
+      .D0  (1'b0),
+      .D1  (1'b1),
+      .Q   (command_clk_o)
+  );
+
+  assign led_n_o = ~lights;
+
+  qreact_board u_board (
+      .clk_i(clk),
+      .rst_i(!locked || !button_n_i),
+      .link_clk_i(packet_clk_i),
+      .link_i({packet_frame_i, packet_data_i}),
+      .link_o({armed_o, fault_o, command_frame_o, command_data_o}),
+      .lights_o(lights),
+      .*
+  );
+
+endmodule

@@ -1,0 +1,82 @@
+// The Digilent Nexys Video, with its own FT2232H and the link on its FMC connector. Not routed.
+module qreact_nexys_video
+  import qreact_config_pkg::*;
+(
+    input  logic       clk_100mhz_i,
+    input  logic       button_n_i,
+    output logic [3:0] led_o,
+
+    input  logic       usb_clk_i,
+    input  logic       usb_rxf_n_i,
+    input  logic       usb_txe_n_i,
+    output logic       usb_oe_n_o,
+    output logic       usb_rd_n_o,
+    output logic       usb_wr_n_o,
+    output logic       usb_siwu_n_o,
+    inout  wire  [7:0] usb_data_io,
+
+    input  logic        packet_clk_i,
+    input  logic        packet_frame_i,
+    input  logic [15:0] packet_data_i,
+    output logic        command_clk_o,
+    output logic        command_frame_o,
+    output logic [ 7:0] command_data_o,
+    output logic        armed_o,
+    output logic        fault_o
+);
+
+  // The PLL's oscillator runs at 800 to 1,600 MHz, from a fifth of the input.
+  function automatic int oscillator_mhz();
+    for (int mhz = 800; mhz <= 1280; mhz += 20) if (mhz % CLOCK_MHZ == 0) return mhz;
+    return 0;
+  endfunction
+
+  localparam int OscillatorMhz = oscillator_mhz();
+  if (OscillatorMhz == 0) begin : g_no_clock
+    $error("the PLL cannot make CLOCK_MHZ from 100 MHz");
+  end
+
+  logic clk, unbuffered, feedback, locked;
+
+  PLLE2_BASE #(
+      .CLKIN1_PERIOD (10.0),
+      .DIVCLK_DIVIDE (5),
+      .CLKFBOUT_MULT (OscillatorMhz / 20),
+      .CLKOUT0_DIVIDE(OscillatorMhz / CLOCK_MHZ)
+  ) u_pll (
+      .RST(1'b0),
+      .PWRDWN(1'b0),
+      .CLKIN1(clk_100mhz_i),
+      .CLKFBIN(feedback),
+      .CLKFBOUT(feedback),
+      .CLKOUT0(unbuffered),
+      .LOCKED(locked)
+  );
+
+  BUFG u_clock (
+      .I(unbuffered),
+      .O(clk)
+  );
+
+  // Inverted, so that it rises in the middle of each byte.
+  ODDR u_command_clock (
+      .C (clk),
+      .CE(1'b1),
+      .R (1'b0),
+      .S (1'b0),
+      .D1(1'b0),
+      .D2(1'b1),
+      .Q (command_clk_o)
+  );
+
+  qreact_board u_board (
+      .clk_i(clk),
+      .rst_i(!locked || !button_n_i),
+      .link_clk_i(packet_clk_i),
+      .link_i({packet_frame_i, packet_data_i}),
+      .link_o({armed_o, fault_o, command_frame_o, command_data_o}),
+      .lights_o(led_o),
+      .*
+  );
+
+endmodule
