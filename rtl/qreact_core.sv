@@ -1,12 +1,14 @@
-// All of qreact that needs no pins, on one clock.
+// All of qreact but its USB bridge. Only the link's input has a clock of its own.
 //
-//   live syndromes ──┬─▶ decoder ─▶ controller ─▶ choices
-//                    │       ▲          ▲    │
-//   host ◀─▶ channel ┴ interpreter ─────┘    └─▶ log
+//   link ─▶ front end ─┬─▶ decoder ─▶ controller ─┬─▶ link
+//               ▲      │       ▲          ▲       │
+//   host ◀─▶ channel ─▶ interpreter ──────┘       └─▶ timer ─▶ log
 module qreact_core
   import qreact_config_pkg::*;
   import qreact_protocol_pkg::*;
   import qreact_pkg::*;
+  import qreact_detectors_pkg::packet_beat_t;
+  import qreact_link_pkg::*;
 (
     input logic clk_i,
     input logic rst_i,
@@ -18,25 +20,29 @@ module qreact_core
     output logic [7:0] host_tx_byte_o,
     output logic       host_tx_last_o,   // of a frame
 
-    input  logic      live_valid_i,  // goes ahead of the host's syndromes
+    input  logic      link_clk_i,
+    input  link_in_t  link_i,
+    output link_out_t link_o,
+    output logic      armed_o,     // as on the link, for lights
+    output logic      fault_o,
+
+    input  logic      live_valid_i,  // detection events from logic in the same FPGA; they go first
     output logic      live_ready_o,
     input  syndrome_t live_i,
 
     output logic    choice_valid_o,
     output choice_t choice_o,
 
-    output logic          reset_o,  // the host's reset command
-    output register_bus_t bus_o,
-    input  word_t         bus_data_i,
-
     output logic readout_taken_o,  // the next edge takes a read-out's last word
     output logic working_o  // something will happen without more input
 );
 
-  localparam int Sources = 3;
+  localparam int Sources = 4;
 
   cycle_t now_q;
-  logic live_mode_q;
+  logic reset_q, live_mode_q, echo_q;
+  register_bus_t bus;
+  logic [LogBits:0] log_lost;
 
   logic restart, command_valid, command_ready, refused, log_has_room, answer_valid, answer_ready;
   word_t command, bus_data_q;
@@ -63,6 +69,7 @@ module qreact_core
       .events_valid_i(events_valid),
       .events_i(events),
       .log_has_room_o(log_has_room),
+      .log_lost_o(log_lost),
       .answer_valid_i(answer_valid),
       .answer_ready_o(answer_ready),
       .answer_i(answer)
@@ -70,7 +77,9 @@ module qreact_core
 
   logic reset_command, resetting, program_valid, program_ready, replay_valid, round, late, pacing;
   word_t program_word;
-  syndrome_t replay, syndrome;
+  logic beat_valid, beat_ready, formed_valid, forming;
+  packet_beat_t beat;
+  syndrome_t replay, formed, syndrome;
   logic [ENGINES-1:0] busy, defect;
 
   qreact_interpreter u_interpreter (
@@ -82,8 +91,8 @@ module qreact_core
       .refused_o(refused),
       .reset_o(reset_command),
       .resetting_o(resetting),
-      .decoder_busy_i(busy != '0),
-      .bus_o,
+      .decoder_busy_i(busy != '0 || forming),
+      .bus_o(bus),
       .bus_data_i(bus_data_q),
       .answer_valid_o(answer_valid),
       .answer_ready_i(answer_ready),
@@ -93,19 +102,58 @@ module qreact_core
       .program_word_o(program_word),
       .log_has_room_i(log_has_room),
       .syndrome_valid_o(replay_valid),
-      .syndrome_ready_i(live_ready_o && !live_valid_i),
+      .syndrome_ready_i(live_ready_o && !live_valid_i && !formed_valid),
       .syndrome_o(replay),
+      .armed_i(armed_o),
+      .beat_valid_o(beat_valid),
+      .beat_ready_i(beat_ready),
+      .beat_o(beat),
       .round_o(round),
       .late_o(late),
       .pacing_o(pacing)
+  );
+
+  logic packet, choice_room, missed_deadline, invalid;
+  cycle_t deadline;
+  word_t front_end_data;
+
+  qreact_front_end u_front_end (
+      .clk_i,
+      .rst_i(reset_q),
+      .link_clk_i,
+      .link_i,
+      .link_o,
+      .armed_o,
+      .fault_o,
+      .packet_o(packet),
+      .busy_o(forming),
+      .replay_valid_i(beat_valid),
+      .replay_ready_o(beat_ready),
+      .replay_i(beat),
+      .syndrome_valid_o(formed_valid),
+      .syndrome_ready_i(live_ready_o && !live_valid_i),
+      .syndrome_o(formed),
+      .choice_valid_i(choice_valid_o),
+      .choice_room_o(choice_room),
+      .target_i(choice_o.target),
+      .basis_i(choice_o.basis),
+      .deadline_o(deadline),
+      .late_i(missed_deadline),
+      .invalid_i(invalid),
+      .echo_i(echo_q),
+      .log_has_room_i(log_has_room || live_mode_q),
+      .event_valid_o(events_valid[3]),
+      .event_o(events[3]),
+      .bus_i(bus),
+      .bus_data_o(front_end_data)
   );
 
   logic syndrome_valid, outcome_valid, outcome_ready, react, controller_ready;
   outcome_t outcome;
   logic [BacklogBits:0] backlog[ENGINES];
 
-  assign syndrome_valid = live_valid_i || replay_valid;
-  assign syndrome = live_valid_i ? live_i : replay;
+  assign syndrome_valid = live_valid_i || formed_valid || replay_valid;
+  assign syndrome = live_valid_i ? live_i : formed_valid ? formed : replay;
   assign readout_taken_o =
       syndrome_valid && live_ready_o && syndrome.ends_layer && syndrome.ends_readout;
   assign outcome_ready = !react || controller_ready;
@@ -113,9 +161,9 @@ module qreact_core
 
   qreact_decoder u_decoder (
       .clk_i,
-      .rst_i(reset_o),
+      .rst_i(reset_q),
       .now_i(now_q),
-      .bus_i(bus_o),
+      .bus_i(bus),
       .syndrome_valid_i(syndrome_valid),
       .syndrome_ready_o(live_ready_o),
       .syndrome_i(syndrome),
@@ -128,11 +176,15 @@ module qreact_core
       .backlog_o(backlog)
   );
 
-  word_t controller_data, health_data;
+  // The controller's events are delayed as much as its choices are, so that they stay in order.
+  logic report_valid;
+  logic [1:0] reports_valid_q;
+  event_t report, reports_q[2];
+  word_t controller_data, health_data, histogram_data;
 
   qreact_controller u_controller (
       .clk_i,
-      .rst_i(reset_o),
+      .rst_i(reset_q),
       .program_valid_i(program_valid),
       .program_ready_o(program_ready),
       .program_word_i(program_word),
@@ -141,28 +193,45 @@ module qreact_core
       .outcome_i(outcome),
       .choice_valid_o,
       .choice_o,
-      .log_ready_i(log_has_room || live_mode_q),
-      .event_valid_o(events_valid[2]),
-      .event_o(events[2]),
-      .bus_i(bus_o),
+      .log_ready_i((log_has_room || live_mode_q) && choice_room),
+      .event_valid_o(report_valid),
+      .event_o(report),
+      .bus_i(bus),
       .bus_data_o(controller_data)
+  );
+
+  qreact_reaction_timer u_timer (
+      .clk_i,
+      .rst_i(reset_q),
+      .now_i(now_q),
+      .deadline_i(deadline),
+      .valid_i(choice_valid_o),
+      .choice_i(choice_o),
+      .valid_o(events_valid[1]),
+      .late_o(missed_deadline),
+      .invalid_o(invalid),
+      .event_o(events[1]),
+      .address_i(bus.address),
+      .data_o(histogram_data)
   );
 
   qreact_health u_health (
       .clk_i,
-      .rst_i(reset_o || resetting),
-      .round_i(round),
-      .late_i(late),
+      .rst_i(reset_q || resetting),
+      .round_i(round || packet),
+      .late_i(round && late),
       .outcome_i(events_valid[0]),
       .flagged_i(outcome.flags != '0),
+      .lost_i(log_lost),
       .busy_i(resetting ? '0 : busy),
       .defect_i(defect),
       .backlog_i(backlog),
-      .address_i(bus_o.address),
+      .address_i(bus.address),
       .data_o(health_data)
   );
 
-  assign events_valid[1:0] = {choice_valid_o, outcome_valid && outcome_ready};
+  assign {events_valid[2], events[2]} = {reports_valid_q[1], reports_q[1]};
+  assign events_valid[0] = outcome_valid && outcome_ready;
   assign events[0] = '{
           value: now_q - outcome.began,
           kind: 4'(EVENT_OUTCOME),
@@ -170,23 +239,17 @@ module qreact_core
           28'(outcome.bits) << EVENT_OUTCOME_BITS_LSB | 28'(outcome.tag) << EVENT_OUTCOME_TAG_LSB |
           28'(outcome.flags) << EVENT_OUTCOME_FLAGS_LSB
       };
-  assign events[1] = '{
-          value: now_q - choice_o.began,
-          kind: 4'(EVENT_CHOICE),
-          detail:
-          28'(choice_o.target) << EVENT_CHOICE_TARGET_LSB |
-          28'(choice_o.basis) << EVENT_CHOICE_BASIS_LSB |
-          28'(choice_o.invalid) << EVENT_CHOICE_INVALID_BIT
-      };
 
   always_ff @(posedge clk_i) begin
     now_q <= rst_i ? '0 : now_q + 1'b1;
-    reset_o <= rst_i || reset_command;
-    bus_data_q <= health_data | controller_data | bus_data_i;
-    if (bus_o.write && int'(bus_o.address) == BLOCK_CONTROL + CONTROL_LIVE) begin
-      live_mode_q <= bus_o.data[0];
-    end
-    if (reset_o) live_mode_q <= 1'b0;
+    reset_q <= rst_i || reset_command;
+    bus_data_q <= health_data | histogram_data | controller_data | front_end_data;
+    reports_valid_q <= {reports_valid_q[0], report_valid};
+    reports_q <= '{report, reports_q[0]};
+    if (bus.write && int'(bus.address) == BLOCK_CONTROL + CONTROL_LIVE) live_mode_q <= bus.data[0];
+    if (bus.write && int'(bus.address) == BLOCK_CONTROL + CONTROL_ECHO) echo_q <= bus.data[0];
+    if (armed_o) live_mode_q <= 1'b1;
+    if (reset_q) {live_mode_q, echo_q, reports_valid_q} <= '0;
   end
 
 endmodule

@@ -33,6 +33,7 @@ package qreact_protocol_pkg;
   localparam int COMMAND_ROUND = 6;
   localparam int COMMAND_REQUEST = 7;
   localparam int COMMAND_DRAIN = 8;  // wait until the engines have worked off their backlog
+  localparam int COMMAND_PACKET = 9;
 
   // WRITE and READ: the first register.
   localparam int ADDRESS_LSB = 8;
@@ -64,13 +65,18 @@ package qreact_protocol_pkg;
   localparam int ROUND_PERIOD_LSB = 8;
   localparam int ROUND_PERIOD_BITS = 20;
 
+  // PACKET: measurements in place of the link's, two of its words to each, the first in the low half.
+  localparam int PACKET_HEADER_LSB = 8;
+  localparam int PACKET_ODD_BIT = 16;  // the last high half is unused
+
   // The device's data frames carry events of two words. The first has the kind in its top bits.
   localparam int EVENT_KIND_LSB = 28;
   localparam int EVENT_REGISTER = 0;
   localparam int EVENT_OUTCOME = 1;
   localparam int EVENT_CHOICE = 2;
   localparam int EVENT_LOST = 3;
-  localparam int EVENT_FAULT = 4;
+  localparam int EVENT_FAULT = 4;  // all faults so far in the detail; packets so far in the value
+  localparam int EVENT_DETECTIONS = 5;  // a word of them, with its row and engine placed as in LAYER
   localparam int EVENT_CONTROLLER = 8;  // and above: see qreact_controller_pkg
 
   localparam int EVENT_OUTCOME_BITS_LSB = 0;
@@ -114,6 +120,7 @@ package qreact_protocol_pkg;
   // 0 after a reset command. With 1 the controller never waits for the log, which may then lose
   // events and count them.
   localparam int CONTROL_LIVE = 0;
+  localparam int CONTROL_ECHO = 1;  // 1 logs the detection events that are formed from measurements
 
   // Counts since the last reset command. They wrap.
   localparam int HEALTH_ROUNDS = 0;
@@ -122,7 +129,10 @@ package qreact_protocol_pkg;
   localparam int HEALTH_OUTCOMES = 3;
   localparam int HEALTH_FLAGGED = 4;
   localparam int HEALTH_BACKLOG_PEAK = 5;
+  localparam int HEALTH_LOST_EVENTS = 6;
   localparam int HEALTH_BUSY_CYCLES = 8;  // one for each engine
+  localparam int HEALTH_HISTOGRAM = 32;  // choices, by their reaction time
+  localparam int HISTOGRAM_BINS = 32;
 
   // How an engine grows its clusters (docs/decoder.md).
   localparam int ENGINE_STRIDE = 16;

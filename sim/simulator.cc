@@ -89,9 +89,11 @@ struct Simulator {
 
   void tick() {
     core.clk_i = 0;
+    core.link_clk_i = core.armed_o;
     core.eval();
     ports.readout_taken = core.readout_taken_o;
     core.clk_i = 1;
+    core.link_clk_i = 0;
     core.eval();
     ports.cycle++;
   }
@@ -103,8 +105,14 @@ struct Simulator {
     ports.choice_invalid = choice & 1;
     ports.choice_basis = choice >> 1 & ((1u << QR_BASIS_BITS) - 1);
     ports.choice_target = static_cast<unsigned>(choice >> (1 + QR_BASIS_BITS));
-    ports.live_valid = false;
+    ports.armed = core.link_o >> 10 & 1;
+    ports.fault = core.link_o >> 9 & 1;
+    ports.command_frame = core.link_o >> 8 & 1;
+    ports.command_data = static_cast<uint8_t>(core.link_o);
+    ports.live_valid = ports.packet_frame = false;
+    ports.packet_data = 0;
     const bool has_more = peer(peer_context, &ports);
+    core.link_i = ports.packet_frame << QR_PACKET_WORD_BITS | ports.packet_data;
     core.live_valid_i = ports.live_valid;
     if (ports.live_valid) set_port(core.live_i, pack(ports.live));
     return has_more;
@@ -162,6 +170,7 @@ void qr_sim_attach(qreact_device *device, qr_sim_peer *peer, void *context) {
   simulator->peer = peer;
   simulator->peer_context = context;
   simulator->core.live_valid_i = 0;
+  simulator->core.link_i = 0;
 }
 
 uint64_t qr_sim_cycles(const qreact_device *device) {

@@ -32,6 +32,12 @@ typedef struct qr_sim_ports {
   // To the core. `live_valid` starts each cycle false. The word goes in if `live_ready`.
   bool live_valid;
   qr_sim_syndrome live;
+
+  // The link's pins, which sim/partner.h speaks on. The packet's start each cycle at 0, and are
+  // taken in the middle of it.
+  bool armed, fault, command_frame, packet_frame;
+  uint8_t command_data;
+  uint16_t packet_data;
 } qr_sim_ports;
 
 // Called once a cycle. Returns whether it has more to do, which keeps the driver from timing out.

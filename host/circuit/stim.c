@@ -65,9 +65,9 @@ static int spawn(const char *const *program, const char *const *arguments, FILE 
   return WIFEXITED(status) ? WEXITSTATUS(status) : 128 + WTERMSIG(status);
 }
 
-// The Makefile keeps its Python tools in build/venv, beside build/qreact.
+// The Makefile leaves one beside build/qreact.
 static void find_built_stim(char *path, size_t capacity) {
-  static const char tail[] = "/venv/bin/stim";
+  static const char tail[] = "/stim";
   const ssize_t length = readlink("/proc/self/exe", path, capacity - sizeof tail);
   path[length > 0 ? length : 0] = '\0';
   char *slash = strrchr(path, '/');
@@ -79,7 +79,7 @@ static int spawn_any(const char *const *arguments, FILE *out, FILE *err) {
   if (chosen && *chosen) return spawn((const char *[]){chosen, NULL}, arguments, out, err);
   char built[PATH_MAX];
   find_built_stim(built, sizeof built);
-  const char *const programs[][MOST_WORDS] = {{"stim"}, {built}, {"python3", "-c", through_python}};
+  const char *const programs[][MOST_WORDS] = {{built}, {"stim"}, {"python3", "-c", through_python}};
   int status = NOT_FOUND;
   for (size_t i = 0; i < sizeof programs / sizeof *programs && status == NOT_FOUND; i++) {
     status = spawn(programs[i], arguments, out, err);

@@ -11,19 +11,12 @@ const qr_flag qr_backend_flags[] = {
      .fallback = "sim"},
     {0}};
 
-// A NULL `serial` is the only board that is attached.
-static qreact_status open_usb(const char *serial, qreact_device **device) {
-  (void)serial;
-  (void)device;
-  return qr_fail(QREACT_ERROR_NO_DEVICE, "this build has no USB driver");
-}
-
 qreact_status qr_backend_open(const qr_arguments *arguments, qreact_device **device) {
   *device = NULL;
   const char *name = qr_argument(arguments, "--backend");
   if (strcmp(name, "model") == 0) return QREACT_OK;
   if (strcmp(name, "sim") == 0) return qreact_device_open_sim(device);
-  if (strcmp(name, "usb") == 0) return open_usb(NULL, device);
-  if (strncmp(name, "usb:", 4) == 0 && name[4]) return open_usb(name + 4, device);
+  if (strcmp(name, "usb") == 0) return qreact_device_open_usb(NULL, device);
+  if (strncmp(name, "usb:", 4) == 0 && name[4]) return qreact_device_open_usb(name + 4, device);
   return qr_fail(QREACT_ERROR_ARGUMENT, "--backend takes one of " QR_BACKENDS ", not '%s'", name);
 }

@@ -9,6 +9,7 @@
 #include "host/cli/progress.h"
 #include "host/cli/recording.h"
 #include "host/cli/tally.h"
+#include "host/detectors/raw_decoder.h"
 #include "host/io/clock.h"
 #include "host/io/output.h"
 #include "host/shots/writer.h"
@@ -24,6 +25,7 @@ typedef struct decoding {
   qr_input input;
   qreact_device *device;
   qreact_decoder *decoder;
+  qr_raw_decoder *raw_decoder;  // in its place, when a device is given measurements
   qr_shot_writer *writer;
   qr_output *count, *flagged;
   qr_recorder *recorder;
@@ -60,8 +62,11 @@ static qreact_status start_recording(decoding *run, const qr_arguments *argument
 static qreact_status prepare(decoding *run, const qr_arguments *arguments, qr_decoding_goal goal) {
   QR_TRY(qr_input_read_dem(arguments, &run->dem));
   QR_TRY(qr_backend_open(arguments, &run->device));
-  QR_TRY(qreact_decoder_create(run->dem, run->device, &run->decoder));
   QR_TRY(qr_input_open(arguments, run->dem, &run->input));
+  const qr_measurements *raw = run->input.measurements;
+  QR_TRY(raw && run->device
+             ? qr_raw_decoder_create(run->dem, &raw->circuit, run->device, &run->raw_decoder)
+             : qreact_decoder_create(run->dem, run->device, &run->decoder));
   if (goal == QR_COUNT_MISTAKES && !run->input.has_observables) {
     return qr_fail(QREACT_ERROR_ARGUMENT,
                    "the true observables are needed: give --obs_in or "
@@ -71,11 +76,23 @@ static qreact_status prepare(decoding *run, const qr_arguments *arguments, qr_de
   return start_recording(run, arguments, goal);
 }
 
+static qreact_status predict(decoding *run, uint64_t *predictions, uint8_t *flags) {
+  const qr_input *input = &run->input;
+  if (run->decoder) {
+    return qreact_decoder_decode(run->decoder, input->detections, input->count, predictions, flags);
+  }
+  const qr_raw_batch batch = {input->count, input->measurements->inputs, predictions, flags, NULL};
+  QR_TRY(qr_raw_decoder_decode(run->raw_decoder, &batch));
+  // The device reports corrected outcomes, and a prediction is the correction alone.
+  for (size_t i = 0; i < input->count; i++) predictions[i] ^= input->measurements->flips[i];
+  return QREACT_OK;
+}
+
 static qreact_status decode_batch(decoding *run) {
   const qr_input *input = &run->input;
   uint64_t predictions[QR_INPUT_BATCH];
   uint8_t flags[QR_INPUT_BATCH];
-  QR_TRY(qreact_decoder_decode(run->decoder, input->detections, input->count, predictions, flags));
+  QR_TRY(predict(run, predictions, flags));
   for (size_t shot = 0; shot < input->count; shot++) {
     qr_tally_shot(&run->tally, predictions[shot] ^ input->flips[shot], flags[shot]);
     if (run->writer) qr_shot_write(run->writer, NULL, predictions[shot]);
@@ -110,6 +127,7 @@ qreact_status qr_decode_shots(const qr_arguments *arguments, qr_decoding_goal go
   status = qr_output_close(run.count, status);
   status = qr_output_close(run.flagged, status);
   status = qr_recorder_close(run.recorder, status);
+  qr_raw_decoder_free(run.raw_decoder);
   qr_input_close(&run.input);
   qreact_decoder_free(run.decoder);
   qreact_device_close(run.device);

@@ -5,12 +5,14 @@
 
 #include "driver/failure.h"
 #include "host/cli/progress.h"
+#include "host/dem/dem.h"
 
 enum { BATCH_BYTES = 1 << 17 };
 
 const qr_flag qr_dem_flags[] = {
-    {"--dem", QR_FLAG_INPUT, "FILE", .help = "a graph-like Stim detector error model",
-     .required = true},
+    {"--dem", QR_FLAG_INPUT, "FILE", .help = "a graph-like Stim detector error model"},
+    {"--circuit", QR_FLAG_INPUT, "FILE",
+     .help = "a Stim circuit; without --dem, Stim derives the error model from it"},
     {0}};
 
 const qr_flag qr_shot_flags[] = {
@@ -19,6 +21,10 @@ const qr_flag qr_shot_flags[] = {
      .help = "by default the file's extension, or else 01, dets or b8 by its content"},
     {"--in_includes_appended_observables", QR_FLAG_SWITCH,
      .help = "each shot ends with its true observable flips"},
+    {"--in_kind", QR_FLAG_CHOICE, "detections|measurements",
+     .help = "measurements are raw results of --circuit, from which the device forms detectors"},
+    {"--sweep", QR_FLAG_INPUT, "FILE", .help = "the sweep bits of each shot of measurements"},
+    {"--sweep_format", QR_FLAG_CHOICE, QR_SHOT_FORMAT_NAMES, .help = "as for --in_format"},
     {0}};
 
 const qr_flag qr_observables_flags[] = {
@@ -27,7 +33,18 @@ const qr_flag qr_observables_flags[] = {
     {0}};
 
 qreact_status qr_input_read_dem(const qr_arguments *arguments, qreact_dem **dem) {
-  return qreact_dem_read(qr_argument(arguments, "--dem"), dem);
+  const char *model = qr_argument(arguments, "--dem");
+  const char *circuit = qr_argument(arguments, "--circuit");
+  if (!model && !circuit) return qr_fail(QREACT_ERROR_ARGUMENT, "--dem or --circuit is required");
+  qr_text text = {0};
+  if (circuit) QR_TRY(qr_text_read(circuit, &text));
+  const qreact_status status = model ? qreact_dem_read(model, dem) : qr_circuit_dem(&text, dem);
+  if (status == QREACT_OK) {
+    (*dem)->circuit = text;
+  } else {
+    qr_text_free(&text);
+  }
+  return status;
 }
 
 static qreact_status open_reader(const qr_arguments *arguments, const char *path_flag,
@@ -44,15 +61,17 @@ qreact_status qr_input_open(const qr_arguments *arguments, const qreact_dem *dem
       .bits = qreact_dem_detectors(dem),
       .observables = qreact_dem_observables(dem),
       .appended = qr_argument_given(arguments, "--in_includes_appended_observables")};
-  QR_TRY(open_reader(arguments, "--in", "--in_format", layout, &input->shots));
+  input->shot_size = qr_b8_size(layout.bits);
+  input->capacity = BATCH_BYTES / (input->shot_size + 1) + 1;
+  if (input->capacity > QR_INPUT_BATCH) input->capacity = QR_INPUT_BATCH;
+  QR_TRY(qr_measurements_open(arguments, dem, input->capacity, &input->measurements));
+  QR_TRY(open_reader(arguments, "--in", "--in_format",
+                     input->measurements ? input->measurements->layout : layout, &input->shots));
   if (qr_argument_given(arguments, "--obs_in")) {
     QR_TRY(open_reader(arguments, "--obs_in", "--obs_in_format",
                        qr_observables_layout(layout.observables), &input->observables));
   }
-  input->has_observables = layout.appended || input->observables;
-  input->shot_size = qr_b8_size(layout.bits);
-  input->capacity = BATCH_BYTES / (input->shot_size + 1) + 1;
-  if (input->capacity > QR_INPUT_BATCH) input->capacity = QR_INPUT_BATCH;
+  input->has_observables = layout.appended || input->observables || input->measurements;
   input->detections = malloc(input->capacity * input->shot_size + 1);
   input->flips = malloc(input->capacity * sizeof *input->flips);
   return input->detections && input->flips ? QREACT_OK : qr_out_of_memory();
@@ -78,8 +97,10 @@ qreact_status qr_input_next(qr_input *input) {
   do {
     bool found;
     uint64_t *flips = &input->flips[input->count];
-    QR_TRY(qr_shot_read(input->shots, input->detections + input->count * input->shot_size, flips,
-                        &found));
+    uint8_t *detections = input->detections + input->count * input->shot_size;
+    QR_TRY(input->measurements ? qr_measurements_read(input->measurements, input->shots,
+                                                      input->count, detections, flips, &found)
+                               : qr_shot_read(input->shots, detections, flips, &found));
     if (input->observables) QR_TRY(read_flips(input, found, flips));
     if (!found) break;
   } while (++input->count < input->capacity && !qr_shot_reader_is_drained(input->shots));
@@ -93,6 +114,7 @@ void qr_input_show_progress(const qr_input *input) {
 void qr_input_close(qr_input *input) {
   qr_shot_reader_close(input->shots);
   qr_shot_reader_close(input->observables);
+  qr_measurements_close(input->measurements);
   free(input->detections);
   free(input->flips);
   *input = (qr_input){0};

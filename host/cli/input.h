@@ -2,11 +2,12 @@
 #pragma once
 
 #include "host/cli/command.h"
+#include "host/cli/measurements.h"
 #include "host/shots/reader.h"
 #include "qreact/dem.h"
 
-extern const qr_flag qr_dem_flags[];          // --dem
-extern const qr_flag qr_shot_flags[];         // --in and its format
+extern const qr_flag qr_dem_flags[];          // --dem and --circuit
+extern const qr_flag qr_shot_flags[];         // --in, its format and kind, and --sweep
 extern const qr_flag qr_observables_flags[];  // --obs_in and its format
 
 enum { QR_INPUT_BATCH = 1024 };  // the most shots in a batch
@@ -14,6 +15,7 @@ enum { QR_INPUT_BATCH = 1024 };  // the most shots in a batch
 typedef struct qr_input {
   qr_shot_reader *shots, *observables;  // the second is NULL without --obs_in
   bool has_observables;                 // the true flips are known
+  qr_measurements *measurements;        // NULL if the shots are detection events
 
   // The latest batch.
   size_t count, capacity;

@@ -59,6 +59,7 @@ void qreact_dem_free(qreact_dem *dem) {
   free(dem->pieces.items);
   free(dem->targets.items);
   qr_text_free(&dem->text);
+  qr_text_free(&dem->circuit);
   free(dem);
 }
 

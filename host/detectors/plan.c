@@ -14,7 +14,7 @@ typedef struct planner {
   const qr_schedule *schedule;
   qr_plan *plan;
   unsigned first_observable;
-  bool react;
+  qr_routine_readout readout;
 
   uint32_t *needs;   // of each detector: one past its last input
   uint16_t *places;  // of each detector: one past its carried bit, or 0
@@ -47,7 +47,7 @@ static void begin_layer(planner *work, const qr_layer *layer) {
     const qr_layer_part *part = &layer->parts[engine];
     if (!part->words) continue;
     work->routine.parts[work->routine.part_count++] = (qr_routine_part){
-        next, part->detectors ? part->detectors : 1, engine, part->row, true, part->closes};
+        .detectors = next, .count = part->detectors ? part->detectors : 1, .engine = engine, .row = part->row, .ends_layer = true, .closes = part->closes};
     next += part->words * QR_WORD_BITS;
   }
 }
@@ -55,7 +55,9 @@ static void begin_layer(planner *work, const qr_layer *layer) {
 static void read_out(planner *work) {
   const qr_circuit *circuit = work->circuit;
   work->routine.readout =
-      (qr_routine_readout){.present = true, .observables = 0xff, .counted = true, .react = work->react};
+      work->readout;
+  work->routine.readout.present = true;
+  work->routine.readout.observables = UINT8_MAX;
   for (unsigned k = 0; k < work->schedule->limits.observables; k++) {
     const unsigned observable = work->first_observable + k;
     work->routine.observables[k].inverted =
@@ -157,7 +159,7 @@ static qreact_status add_shot(planner *work) {
 }
 
 qreact_status qr_plan_compile(const qr_circuit *circuit, const qr_schedule *schedule,
-                              unsigned first_observable, bool react, qr_plan *plan) {
+                              unsigned first_observable, qr_routine_readout readout, qr_plan *plan) {
   *plan = (qr_plan){0};
   if (circuit->detectors != schedule->detectors) {
     return qr_fail(QREACT_ERROR_ARGUMENT, "the circuit and the error model differ in detectors");
@@ -168,7 +170,7 @@ qreact_status qr_plan_compile(const qr_circuit *circuit, const qr_schedule *sche
   work->schedule = schedule;
   work->plan = plan;
   work->first_observable = first_observable;
-  work->react = react;
+  work->readout = readout;
   work->needs = calloc((size_t)circuit->detectors + 1, sizeof *work->needs);
   work->places = calloc((size_t)circuit->detectors + 1, sizeof *work->places);
   const qreact_status status = work->needs && work->places ? add_shot(work) : qr_out_of_memory();

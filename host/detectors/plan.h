@@ -17,10 +17,10 @@ typedef struct qr_plan {
   qr_tables tables;
 } qr_plan;
 
-// The schedule holds the observables from `first_observable` on. Read-outs are tagged by count, and
-// with `react` go to the controller. Free the plan even after a failure.
+// The schedule holds the observables from `first_observable` on. `readout` says how each shot's is
+// tagged, and whether the controller gets it. Free the plan even after a failure.
 qreact_status qr_plan_compile(const qr_circuit *circuit, const qr_schedule *schedule,
-                              unsigned first_observable, bool react, qr_plan *plan);
+                              unsigned first_observable, qr_routine_readout readout, qr_plan *plan);
 void qr_plan_free(qr_plan *plan);
 
 // Gives the plan's packets their states, with each run of repeats as a loop.

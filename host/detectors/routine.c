@@ -91,16 +91,25 @@ static uint64_t readout_fields(qr_routine_readout readout) {
          second_field(readout.observables, QR_STEP_MASK_LSB);
 }
 
+// The note goes in the step before the last, so a word that has one takes at least two.
+static qreact_status add_word(assembler *out, const qr_routine_part *part, unsigned first) {
+  const unsigned left = part->count - first, count = left < QR_WORD_BITS ? left : QR_WORD_BITS;
+  const qr_request request = count == left ? part->request : (qr_request){0};
+  const uint32_t note = (qr_request_command(request) ^ qr_request_command((qr_request){0})) |
+                        part->patch << QR_STEP_PATCH_LSB;
+  qr_parity parities[QR_WORD_BITS] = {0};
+  memcpy(parities, part->detectors + first, count * sizeof *parities);
+  for (unsigned byte = 0; byte * EIGHT < count || (note && byte < 2); byte++) {
+    QR_TRY(add_steps(out, QR_STEP_DETECT, 4 * part->engine + byte, &parities[byte * EIGHT], 1));
+  }
+  if (note) out->tables->steps.items[out->tables->steps.count - 2] |= second_field(note, 0);
+  mark_last_step(out, field(1, QR_STEP_COMMIT_BIT) | second_field(part->row + first, 0));
+  return QREACT_OK;
+}
+
 static qreact_status add_part(assembler *out, const qr_routine_part *part) {
-  for (unsigned first = 0; first < part->count; first += EIGHT) {
-    const unsigned count = part->count - first < EIGHT ? part->count - first : EIGHT;
-    const unsigned byte = first % QR_WORD_BITS / EIGHT;
-    qr_parity parities[EIGHT] = {0};
-    memcpy(parities, part->detectors + first, count * sizeof *parities);
-    QR_TRY(add_steps(out, QR_STEP_DETECT, 4 * part->engine + byte, parities, 1));
-    if (byte < 3 && first + count < part->count) continue;
-    mark_last_step(out, field(1, QR_STEP_COMMIT_BIT) |
-                            second_field(part->row + first - byte * EIGHT, 0));
+  for (unsigned first = 0; first < part->count; first += QR_WORD_BITS) {
+    QR_TRY(add_word(out, part, first));
   }
   mark_last_step(out, second_field(part->ends_layer, QR_STEP_ENDS_LAYER_BIT) |
                           second_field(part->closes, QR_STEP_CLOSES_BIT));

@@ -4,9 +4,9 @@
 #include <stdbool.h>
 #include <stdint.h>
 
-#include "driver/engine_image.h"
+#include "driver/commands.h"
 
-enum { QR_ROUTINE_OBSERVABLES = 8, QR_PARITY_WORDS = QR_PACKET_BITS / 64 };
+enum { QR_ROUTINE_PARTS = 32, QR_ROUTINE_OBSERVABLES = 8, QR_PARITY_WORDS = QR_PACKET_BITS / 64 };
 _Static_assert(QR_PACKET_BITS == QR_CARRIED_BITS, "a tap reaches as far into either");
 
 // The XOR of some bits of the packet, and of some carried bits as they were before it came.
@@ -28,7 +28,9 @@ typedef struct qr_routine_part {
   const qr_parity *detectors;
   unsigned count;
   unsigned engine, row;
-  bool ends_layer, closes;  // as in syndrome_t, on the last word
+  bool ends_layer, closes;  // these and the rest are as in syndrome_t
+  unsigned patch;
+  qr_request request;
 } qr_routine_part;
 
 // Reported with the last word of the last part.
@@ -36,13 +38,13 @@ typedef struct qr_routine_readout {
   bool present;
   uint8_t observables;  // whose raw parities are reported, and then cleared
   uint8_t tag;
-  bool counted;  // in place of `tag`: how many counted read-outs have come before, modulo 256
+  bool counted;  // the tag is then `tag` AND the number of counted read-outs before this one
   bool react;
 } qr_routine_readout;
 
 typedef struct qr_routine {
   unsigned bits;  // in the packet
-  qr_routine_part parts[QR_MAX_ENGINES];
+  qr_routine_part parts[QR_ROUTINE_PARTS];
   unsigned part_count;
   qr_routine_readout readout;
   qr_parity observables[QR_ROUTINE_OBSERVABLES];  // XORed into the raw parities, first of all

@@ -60,7 +60,30 @@ module qreact_board
       .tx_data_i(tx_data)
   );
 
+  // The ports that are left open serve a design that puts the core beside its own logic.
+  // verilator lint_off PINCONNECTEMPTY
   qreact_core u_core (
+      .clk_i,
+      .rst_i(rst_q),
+      .host_rx_valid_i(rx_valid),
+      .host_rx_byte_i(rx_data),
+      .host_tx_valid_o(tx_valid),
+      .host_tx_ready_i(tx_ready),
+      .host_tx_byte_o(tx_data),
+      .host_tx_last_o(),
+      .link_clk_i,
+      .link_i,
+      .link_o,
+      .armed_o(armed),
+      .fault_o(fault),
+      .live_valid_i(1'b0),
+      .live_ready_o(),
+      .live_i('0),
+      .choice_valid_o(),
+      .choice_o(),
+      .readout_taken_o(),
+      .working_o()
   );
+  // verilator lint_on PINCONNECTEMPTY
 
 endmodule

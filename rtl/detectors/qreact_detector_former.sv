@@ -27,6 +27,7 @@ module qreact_detector_former
     input  logic      syndrome_ready_i,
     output syndrome_t syndrome_o,
 
+    output logic busy_o,
     output logic misfit_o,  // a packet was not what the tables expect
     input  logic fault_i,   // marks read-outs; must follow misfit_o within a cycle
 
@@ -42,16 +43,16 @@ module qreact_detector_former
   word_t even_q, data_q;
   logic start_q, load_step_q, load_pattern_q;
 
-  function automatic logic writes(register_bus_t bus, int first, int bits);
-    return bus.write && bus.address >> bits == address_t'((BLOCK_DETECTORS + first) >> bits);
+  function automatic logic writes(int first, int bits);
+    return bus_i.write && bus_i.address >> bits == address_t'((BLOCK_DETECTORS + first) >> bits);
   endfunction
 
   always_ff @(posedge clk_i) begin
     address_q <= bus_i.address;
     if (bus_i.write) {even_q, data_q} <= {data_q, bus_i.data};
-    start_q <= writes(bus_i, DETECTORS_STARTS, PATCH_BITS);
-    load_step_q <= writes(bus_i, DETECTORS_STEPS, STEP_BITS + 1) && bus_i.address[0];
-    load_pattern_q <= writes(bus_i, DETECTORS_PATTERNS, PATTERN_BITS + 5) && bus_i.address[0];
+    start_q <= writes(DETECTORS_STARTS, PATCH_BITS);
+    load_step_q <= writes(DETECTORS_STEPS, STEP_BITS + 1) && bus_i.address[0];
+    load_pattern_q <= writes(DETECTORS_PATTERNS, PATTERN_BITS + 5) && bus_i.address[0];
     unique case (address_q)
       address_t'(BLOCK_DETECTORS + DETECTORS_STEP_COUNT): bus_data_o <= 2 ** STEP_BITS;
       address_t'(BLOCK_DETECTORS + DETECTORS_PATTERN_COUNT): bus_data_o <= 2 ** PATTERN_BITS;
@@ -134,7 +135,7 @@ module qreact_detector_former
   logic [Latency-1:0] valid_q;
   step_t steps_q[Latency], step;
   parities_t parities, partial_q;
-  word_t events_q;
+  word_t events_q, note_q, note;
   observables_t observables_q;
   logic [OUTCOME_TAG_BITS-1:0] count_q;
   logic [$clog2(QueueWords):0] queued_q;
@@ -146,10 +147,16 @@ module qreact_detector_former
   assign detects = valid_q[Latency-1] && step.kind == 2'(STEP_DETECT);
   assign carries = valid_q[Latency-1] && step.kind == 2'(STEP_CARRY);
   assign observes = valid_q[Latency-1] && step.kind == 2'(STEP_OBSERVE);
+  assign note = step[WORD_BITS+:WORD_BITS];
+  assign busy_o = !ready_o || valid_q != '0 || syndrome_valid_o;
   assign emits = detects && step.commit;
-  assign unused = ^{step.words, step.pattern, step.row, queue_ready};
+  assign unused = ^{step.words, step.pattern, step.row, note_q, queue_ready};
 
   always_comb begin
+    formed.request.seals = note_q[REQUEST_SEALS_LSB+:2**PATCH_BITS];
+    formed.request.asks = note_q[REQUEST_ASKS_LSB+:OBSERVABLES];
+    formed.request.opens = note_q[REQUEST_OPENS_LSB+:OBSERVABLES];
+    formed.patch = note_q[STEP_PATCH_LSB+:PATCH_BITS];
     formed.events = events_q ^ (word_t'(parities) << 8 * step.place[1:0]);
     formed.row = row_t'(step.row);
     formed.engine = step.place[2+:EngineBits];
@@ -157,7 +164,7 @@ module qreact_detector_former
     formed.closes = step.closes;
     formed.ends_readout = step.ends_readout;
     formed.readout.raw = observables_q & step.mask[OBSERVABLES-1:0];
-    formed.readout.tag = step.counted ? count_q : step.tag;
+    formed.readout.tag = step.counted ? count_q & step.tag : step.tag;
     formed.readout.react = step.react;
     formed.readout.fault = fault_i;
   end
@@ -167,7 +174,7 @@ module qreact_detector_former
     steps_q[0] <= issued;
     for (int i = 1; i < Latency; i++) steps_q[i] <= steps_q[i-1];
 
-    if (detects) events_q <= step.commit ? '0 : formed.events;
+    if (detects) {events_q, note_q} <= step.commit ? '0 : {formed.events, note};
     if (carries) partial_q <= step.commit ? '0 : partial_q ^ parities;
     {carry_write_q, carry_address_q} <= {carries && step.commit, step.place};
     carry_byte_q <= partial_q ^ parities;
@@ -179,7 +186,7 @@ module qreact_detector_former
 
     queued_q <= queued_q + 5'(emits) - 5'(syndrome_valid_o && syndrome_ready_i);
     room_q   <= queued_q < 5'(QueueWords / 2);
-    if (rst_i) {valid_q, events_q, partial_q, observables_q, count_q, queued_q} <= '0;
+    if (rst_i) {valid_q, events_q, note_q, partial_q, observables_q, count_q, queued_q} <= '0;
   end
 
   qreact_fifo #(

@@ -1,13 +1,13 @@
 // The detector former's tables (docs/detectors.md). Each packet of measurements runs one routine:
 // steps that XOR chosen bits, and then a jump that says which routine the patch runs next.
 package qreact_detectors_pkg;
+  /* verilator lint_off UNUSEDPARAM */  // some are for the host alone
 
   // A packet is a header, up to PACKET_WORDS words of measurements, and a closing word.
   localparam int PACKET_WORD_BITS = 16;
   localparam int PACKET_WORDS = 16;
   localparam int PACKET_BITS = PACKET_WORDS * PACKET_WORD_BITS;
-  localparam int PATCH_BITS = 4;  // from bit 0 of the header
-  localparam int HEADER_LEAVES_BIT = 4;  // the patch has stopped waiting
+  localparam int HEADER_LEAVES_BIT = 4;  // the patch, which bit 0 on names, has stopped waiting
   localparam int HEADER_SEQUENCE_LSB = 8;
 
   // A step forms eight parities, each of four bits of the packet and one carried bit. Its pattern
@@ -39,6 +39,8 @@ package qreact_detectors_pkg;
   localparam int STEP_ENDS_READOUT_BIT = 15;
   localparam int STEP_TAG_LSB = 16;
   localparam int STEP_MASK_LSB = 24;
+  // Before a word is complete, that register holds a request as in REQUEST, and the word's patch.
+  localparam int STEP_PATCH_LSB = 24;
 
   // Where a jump sends the patch's next packet. Its second register is the operand.
   localparam int JUMP_MODE_LSB = 2;
@@ -59,7 +61,6 @@ package qreact_detectors_pkg;
   localparam int PATTERN_STRIDE = 32;
 
   typedef logic [PACKET_WORD_BITS-1:0] packet_word_t;
-  typedef logic [PATCH_BITS-1:0] patch_t;
   typedef logic [STEP_BITS-1:0] step_address_t;
   typedef logic [STEP_PARITIES-1:0] parities_t;
 
@@ -81,7 +82,7 @@ package qreact_detectors_pkg;
     logic ends_layer;
     logic [12:0] row;
     logic react;
-    logic counted;  // tag the read-out with the number of counted ones before it
+    logic counted;  // `tag` masks the number of counted read-outs before this one
     logic commit;  // the word or byte is complete
     logic [4:0] place;  // DETECT: 4 * engine + byte; CARRY: the byte; OBSERVE: the observable
     parities_t invert;
@@ -99,4 +100,5 @@ package qreact_detectors_pkg;
     logic [1:0] kind;
   } jump_t;
 
+  /* verilator lint_on UNUSEDPARAM */
 endpackage

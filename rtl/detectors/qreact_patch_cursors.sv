@@ -2,6 +2,7 @@
 // round its loop, and which basis the controller has chosen for it.
 module qreact_patch_cursors
   import qreact_protocol_pkg::*;
+  import qreact_pkg::patch_t;
   import qreact_detectors_pkg::*;
 (
     input logic clk_i,

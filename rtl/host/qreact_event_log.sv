@@ -21,7 +21,8 @@ module qreact_event_log
     output logic             valid_o,
     input  logic             ready_i,
     output event_t           event_o,
-    output logic [LogBits:0] count_o
+    output logic [LogBits:0] count_o,
+    output logic [LogBits:0] lost_o    // in the last cycle, whether dropped or cleared by a reset
 );
 
   localparam int Depth = 2 ** LogBits;
@@ -98,6 +99,7 @@ module qreact_event_log
     crowded_q <= int'(count_o) >= Depth - 32;
     full_q <= int'(count_o) >= Depth - 8;
 
+    lost_o <= rst_i ? count_o : $bits(lost_o)'(missed_q);
     if (rst_i) begin
       missed_q <= '0;
       lost_q <= '0;

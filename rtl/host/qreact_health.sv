@@ -11,6 +11,7 @@ module qreact_health
     input logic                 late_i,
     input logic                 outcome_i,
     input logic                 flagged_i,
+    input logic [    LogBits:0] lost_i,
     input logic [  ENGINES-1:0] busy_i,
     input logic [  ENGINES-1:0] defect_i,
     input logic [BacklogBits:0] backlog_i[ENGINES],
@@ -19,7 +20,7 @@ module qreact_health
     output word_t    data_o
 );
 
-  word_t rounds_q, late_rounds_q, defects_q, outcomes_q, flagged_q, busy_cycles_q[ENGINES];
+  word_t rounds_q, late_rounds_q, defects_q, outcomes_q, flagged_q, lost_q, busy_cycles_q[ENGINES];
   logic [BacklogBits:0] backlog_q, backlog_peak_q;
   logic [ENGINES-1:0] busy_q, defect_q;
   logic outcome_q, flag_q;
@@ -41,6 +42,7 @@ module qreact_health
     if (defect_q != '0) defects_q <= defects_q + word_t'($countones(defect_q));
     if (outcome_q) outcomes_q <= outcomes_q + 1'b1;
     if (flag_q) flagged_q <= flagged_q + 1'b1;
+    lost_q <= lost_q + word_t'(lost_i);
     if (backlog_q > backlog_peak_q) backlog_peak_q <= backlog_q;
     for (int engine = 0; engine < ENGINES; engine++) begin
       if (busy_q[engine]) busy_cycles_q[engine] <= busy_cycles_q[engine] + 1'b1;
@@ -52,6 +54,7 @@ module qreact_health
       defects_q <= '0;
       outcomes_q <= '0;
       flagged_q <= '0;
+      lost_q <= '0;
       backlog_peak_q <= '0;
     end
   end
@@ -72,6 +75,7 @@ module qreact_health
       BLOCK_HEALTH + HEALTH_OUTCOMES: data_o <= outcomes_q;
       BLOCK_HEALTH + HEALTH_FLAGGED: data_o <= flagged_q;
       BLOCK_HEALTH + HEALTH_BACKLOG_PEAK: data_o <= word_t'(backlog_peak_q);
+      BLOCK_HEALTH + HEALTH_LOST_EVENTS: data_o <= lost_q;
       default: data_o <= '0;
     endcase
     for (int engine = 0; engine < ENGINES; engine++) begin

@@ -25,6 +25,7 @@ module qreact_host_channel
     input  logic   [Sources-1:0] events_valid_i,
     input  event_t [Sources-1:0] events_i,
     output logic                 log_has_room_o,
+    output logic   [  LogBits:0] log_lost_o,
     input  logic                 answer_valid_i,
     output logic                 answer_ready_o,
     input  event_t               answer_i
@@ -82,7 +83,8 @@ module qreact_host_channel
       .valid_o(logged_valid),
       .ready_i(logged_ready),
       .event_o(logged),
-      .count_o(logged_count)
+      .count_o(logged_count),
+      .lost_o(log_lost_o)
   );
 
   qreact_frame_sender u_sender (

@@ -3,6 +3,7 @@ module qreact_interpreter
   import qreact_config_pkg::*;
   import qreact_protocol_pkg::*;
   import qreact_pkg::*;
+  import qreact_detectors_pkg::packet_beat_t;
 (
     input logic clk_i,
     input logic rst_i,
@@ -31,6 +32,11 @@ module qreact_interpreter
     input  logic      syndrome_ready_i,
     output syndrome_t syndrome_o,
 
+    input  logic         armed_i,  // the link has the detector former
+    output logic         beat_valid_o,
+    input  logic         beat_ready_i,
+    output packet_beat_t beat_o,
+
     output logic round_o,
     output logic late_o,   // with round_o: its period had passed before it could begin
     output logic pacing_o
@@ -46,6 +52,7 @@ module qreact_interpreter
     Reading,
     Programming,
     Streaming,
+    Packing,
     Pacing,
     Refused
   } state_e;
@@ -60,7 +67,21 @@ module qreact_interpreter
   readout_t readout_q;
   request_t request_q;
   patch_t patch_q;
-  logic last_q, more_q, closes_q, ends_readout_q, step;
+  logic last_q, more_q, closes_q, ends_readout_q, step, packing, packing_ready;
+
+  qreact_packet_replay u_packets (
+      .clk_i,
+      .rst_i,
+      .start_i(state_q == Command && valid_i && !armed_i &&
+               int'(word_i[WORD_BITS-1:COMMAND_OPCODE_LSB]) == COMMAND_PACKET),
+      .busy_o(packing),
+      .valid_i(valid_i && log_has_room_i),
+      .ready_o(packing_ready),
+      .word_i,
+      .beat_valid_o,
+      .beat_ready_i,
+      .beat_o
+  );
 
   assign count = word_i[COMMAND_COUNT_BITS-1:0];
   assign resetting_o = state_q == Resetting;
@@ -78,6 +99,7 @@ module qreact_interpreter
       Command, Writing: ready_o = 1'b1;
       Programming: ready_o = !program_valid_o;
       Streaming: ready_o = log_has_room_i && (!syndrome_valid_o || syndrome_ready_i);
+      Packing: ready_o = log_has_room_i && packing_ready;
       default: ready_o = 1'b0;
     endcase
   end
@@ -154,6 +176,7 @@ module qreact_interpreter
               opens: word_i[REQUEST_OPENS_LSB+:OBSERVABLES]
           };
           COMMAND_DRAIN: state_q <= Draining;
+          COMMAND_PACKET: state_q <= armed_i ? Refused : Packing;
           default: state_q <= Refused;
         endcase
       end
@@ -194,6 +217,8 @@ module qreact_interpreter
           request_q <= '0;
         end
       end
+
+      Packing: state_q <= packing ? Packing : Command;
 
       Pacing:
       if (elapsed_q >= {1'b0, period_q}) begin

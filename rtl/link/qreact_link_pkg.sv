@@ -1,6 +1,7 @@
 // The direct link to the control electronics (docs/link.md). Each direction brings its own clock.
 // `frame` is high during a message's words, and the word on which it has fallen is the check.
 package qreact_link_pkg;
+  /* verilator lint_off UNUSEDPARAM */  // some are for the host alone
 
   localparam int PACKET_CRC_POLYNOMIAL = 'h1021;
   localparam int PACKET_CRC_START = 'hFFFF;
@@ -16,12 +17,11 @@ package qreact_link_pkg;
   localparam int FAULT_OVERRUN = 4;  // they came faster than they could be decoded
   localparam int FAULT_MISFIT = 8;  // one was not what the tables expect
   localparam int FAULT_DEADLINE = 16;
-  localparam int FAULT_CONGESTION = 32;  // choices came faster than they could be sent
-  localparam int FAULT_BITS = 6;
+  localparam int FAULT_BITS = 5;
 
-  // Registers of BLOCK_LINK. A reset clears them.
+  // Registers of BLOCK_LINK. A reset disarms the link.
   localparam int LINK_ARMED = 0;  // 1: packets come from the pins, and the host is never waited for
-  localparam int LINK_DEADLINE = 1;  // the longest valid reaction, in cycles, or 0 for none
+  localparam int LINK_DEADLINE = 1;  // the longest valid reaction, in cycles; at first 2**32 - 1
   localparam int LINK_FAULTS = 2;
   localparam int LINK_PACKETS = 3;
   localparam int LINK_REGISTERS = 4;
@@ -56,4 +56,5 @@ package qreact_link_pkg;
     return crc;
   endfunction
 
+  /* verilator lint_on UNUSEDPARAM */
 endpackage

@@ -6,7 +6,8 @@ module qreact_link_receiver
   import qreact_link_pkg::*;
 (
     input logic clk_i,
-    input logic hold_i,  // a reset straight from a flip-flop; the sender's clock may be absent
+    input logic rst_i,
+    input logic hold_i,  // rst_i from a flip-flop of its own, to act while the sender has no clock
 
     input logic     link_clk_i,
     input link_in_t link_i,
@@ -61,7 +62,7 @@ module qreact_link_receiver
     end
   end
 
-  logic arrived_valid, queue_ready, queue_rst;
+  logic arrived_valid, queue_ready;
   logic [LINK_QUEUE_BITS:0] unused_stored;
   (* async_reg = "true" *) logic [1:0] spilled_seen_q;
   packet_beat_t arrived;
@@ -82,18 +83,12 @@ module qreact_link_receiver
       .data_o(arrived)
   );
 
-  qreact_reset_bridge u_queue_reset (
-      .clk_i,
-      .rst_i(hold_i),
-      .rst_o(queue_rst)
-  );
-
   qreact_deep_fifo #(
       .Width($bits(packet_beat_t)),
       .DepthBits(LINK_QUEUE_BITS)
   ) u_queue (
       .clk_i,
-      .rst_i(queue_rst),
+      .rst_i,
       .valid_i(arrived_valid),
       .ready_o(queue_ready),
       .data_i(arrived),
@@ -109,6 +104,7 @@ module qreact_link_receiver
     faults_o <= '0;
     if (arrived_valid && arrived.last) faults_o <= faults_t'(arrived.word[1:0]);
     if ((arrived_valid && !queue_ready) || spilled_seen_q[1]) faults_o <= faults_t'(FAULT_OVERRUN);
+    if (rst_i) {spilled_seen_q, packet_o, faults_o} <= '0;
   end
 
 endmodule

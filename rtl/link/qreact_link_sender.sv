@@ -7,9 +7,9 @@ module qreact_link_sender
     input logic rst_i,
 
     input  logic        valid_i,
+    output logic        room_o,     // after it falls, a dozen more still fit
     input  logic [15:0] command_i,
-    input  logic        invalid_i,   // two cycles after its command
-    output logic        congested_o, // a command was lost
+    input  logic        invalid_i,  // two cycles after its command
 
     output logic       frame_o,  // for the pad registers
     output logic [7:0] data_o
@@ -23,6 +23,7 @@ module qreact_link_sender
 
   assign starts = !second_q && !third_q && (waiting || valid_i);
   assign bypasses = !second_q && !third_q && !waiting;
+  assign room_o = !waiting;
   assign next = waiting ? queued : command_i;
 
   qreact_fifo #(
@@ -41,8 +42,7 @@ module qreact_link_sender
   logic verdict_waits, queued_invalid;
 
   qreact_fifo #(
-      .Width(1),
-      .DepthBits(5)
+      .Width(1)
   ) u_verdicts (
       .clk_i,
       .rst_i,
@@ -69,9 +69,10 @@ module qreact_link_sender
     if (starts) command_q <= next;
     if (second_q) crc_q <= choice_crc(command_q, 1'b0);
     {third_q, second_q} <= {second_q, starts};
-    taken_q <= {taken_q[0], valid_i && ready};
-    congested_o <= valid_i && !ready;
-    if (rst_i) {third_q, second_q, taken_q, congested_o} <= '0;
+    taken_q <= {taken_q[0], valid_i};
+    if (rst_i) {third_q, second_q, taken_q} <= '0;
   end
+
+  always_ff @(posedge clk_i) assert (rst_i || !valid_i || ready);
 
 endmodule

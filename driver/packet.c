@@ -1,0 +1,23 @@
+#include "driver/packet.h"
+
+#include "driver/commands.h"
+
+qr_packet qr_packet_of(const uint8_t *bits, size_t first, unsigned count) {
+  qr_packet packet = {.count = (count + QR_PACKET_WORD_BITS - 1) / QR_PACKET_WORD_BITS};
+  for (unsigned i = 0; i < count; i++) {
+    const unsigned bit = bits[(first + i) / 8] >> (first + i) % 8 & 1;
+    packet.words[i / QR_PACKET_WORD_BITS] |= (uint16_t)(bit << i % QR_PACKET_WORD_BITS);
+  }
+  return packet;
+}
+
+qreact_status qr_packet_send(qreact_device *device, const qr_packet *packet) {
+  const unsigned count = (packet->count + 1) / 2;
+  uint32_t words[1 + QR_PACKET_WORDS / 2] = {
+      qr_command_word(QR_COMMAND_PACKET, count) | packet->count % 2 << QR_PACKET_ODD_BIT |
+      (uint32_t)qr_packet_header(packet) << QR_PACKET_HEADER_LSB};
+  for (unsigned i = 0; i < packet->count; i++) {
+    words[1 + i / 2] |= (uint32_t)packet->words[i] << i % 2 * QR_PACKET_WORD_BITS;
+  }
+  return qr_device_send(device, words, 1 + count);
+}

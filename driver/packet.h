@@ -1,0 +1,21 @@
+// Packets of measurements, as the link brings them and as the host replays them.
+#pragma once
+
+#include "driver/device.h"
+
+typedef struct qr_packet {
+  unsigned patch;
+  bool leaves;
+  unsigned count;  // of words
+  uint16_t words[QR_PACKET_WORDS];
+} qr_packet;
+
+// For patch 0: `count` measurements, at most QR_PACKET_BITS, from bit `first` of `bits` (b8 layout).
+qr_packet qr_packet_of(const uint8_t *bits, size_t first, unsigned count);
+
+static inline uint16_t qr_packet_header(const qr_packet *packet) {
+  return (uint16_t)(packet->patch | (unsigned)packet->leaves << QR_HEADER_LEAVES_BIT);
+}
+
+// Queues a packet in place of the link, which must not be armed.
+qreact_status qr_packet_send(qreact_device *device, const qr_packet *packet);

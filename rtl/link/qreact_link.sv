@@ -1,0 +1,115 @@
+// The direct link: its two directions, its registers and its faults. Until it is armed it ignores
+// its pins and sends nothing.
+module qreact_link
+  import qreact_protocol_pkg::*;
+  import qreact_pkg::*;
+  import qreact_detectors_pkg::*;
+  import qreact_link_pkg::*;
+(
+    input logic clk_i,
+    input logic rst_i,
+
+    input  logic      link_clk_i,
+    input  link_in_t  link_i,
+    output link_out_t link_o,
+
+    output logic         beat_valid_o,
+    input  logic         beat_ready_i,
+    output packet_beat_t beat_o,
+    output logic         packet_o,      // one has ended
+
+    input  logic        command_valid_i,
+    output logic        command_room_o,   // after it falls, a few more still fit
+    input  logic [15:0] command_i,
+    input  logic        invalid_i,        // two cycles after its command
+
+    input  logic   misfit_i,
+    input  logic   late_i,
+    output logic   armed_o,
+    output logic   fault_o,
+    output logic   spoiled_o,  // a fault has cost measurements
+    output cycle_t deadline_o,
+
+    output logic   event_valid_o,
+    input  logic   event_ready_i,
+    output event_t event_o,
+
+    input  register_bus_t bus_i,
+    output word_t         bus_data_o
+);
+
+  logic hold_q, frame;
+  logic [7:0] data;
+  faults_t received_faults, raised, faults_q, logged_q;
+  word_t packets_q;
+
+  qreact_link_receiver u_receiver (
+      .clk_i,
+      .rst_i(!armed_o),
+      .hold_i(hold_q),
+      .link_clk_i,
+      .link_i,
+      .valid_o(beat_valid_o),
+      .ready_i(beat_ready_i),
+      .beat_o,
+      .packet_o,
+      .faults_o(received_faults)
+  );
+
+  qreact_link_sender u_sender (
+      .clk_i,
+      .rst_i  (!armed_o),
+      .valid_i(command_valid_i && armed_o),
+      .room_o (command_room_o),
+      .command_i,
+      .invalid_i,
+      .frame_o(frame),
+      .data_o (data)
+  );
+
+  qreact_pad_register #(
+      .Width($bits(link_out_t))
+  ) u_pins (
+      .clk_i,
+      .rst_i (1'b0),
+      .data_i({armed_o, fault_o, frame, data}),
+      .data_o(link_o)
+  );
+
+  assign raised = received_faults | (misfit_i ? faults_t'(FAULT_MISFIT) : '0) |
+      (late_i ? faults_t'(FAULT_DEADLINE) : '0);
+  assign event_valid_o = faults_q != logged_q;
+  assign event_o = '{value: packets_q, kind: 4'(EVENT_FAULT), detail: EVENT_KIND_LSB'(faults_q)};
+
+  logic selected_q, write_q;
+  logic [$clog2(LINK_REGISTERS)-1:0] offset_q;
+  word_t data_q;
+
+  always_ff @(posedge clk_i) begin
+    faults_q <= faults_q | raised;
+    if (raised != '0) fault_o <= 1'b1;
+    if ((raised & ~faults_t'(FAULT_DEADLINE)) != '0) spoiled_o <= 1'b1;
+    if (event_ready_i) logged_q <= faults_q;
+    if (packet_o) packets_q <= packets_q + 1'b1;
+
+    selected_q <= int'(bus_i.address) / LINK_REGISTERS == BLOCK_LINK / LINK_REGISTERS;
+    {write_q, offset_q, data_q} <= {bus_i.write, $bits(offset_q)'(bus_i.address), bus_i.data};
+    bus_data_o <= '0;
+    if (selected_q) begin
+      unique case (int'(offset_q))
+        LINK_ARMED: bus_data_o <= word_t'(armed_o);
+        LINK_DEADLINE: bus_data_o <= deadline_o;
+        LINK_FAULTS: bus_data_o <= word_t'(faults_q);
+        default: bus_data_o <= packets_q;
+      endcase
+      if (write_q && int'(offset_q) == LINK_ARMED) {armed_o, hold_q} <= {data_q[0], !data_q[0]};
+      if (write_q && int'(offset_q) == LINK_DEADLINE) deadline_o <= data_q;
+    end
+
+    if (rst_i) begin
+      {faults_q, logged_q, fault_o, spoiled_o, packets_q, armed_o} <= '0;
+      {hold_q, deadline_o} <= '1;
+    end
+  end
+
+endmodule

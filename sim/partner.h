@@ -1,0 +1,33 @@
+// The control electronics' end of the direct link, for a simulator's peer to use.
+#pragma once
+
+#include "driver/packet.h"
+#include "sim/simulator.h"
+
+enum { QR_PARTNER_QUEUE = 64 };
+
+typedef struct qr_link_command {
+  unsigned target, basis;
+  bool invalid, damaged;
+} qr_link_command;
+
+// Zeroed to start.
+typedef struct qr_partner {
+  qr_packet queue[QR_PARTNER_QUEUE];
+  size_t queued, sent;    // packets, since the start
+  unsigned words_sent;    // of the packet on the wires, with its header
+  uint64_t header_cycle;  // when the latest packet began
+  uint16_t crc;
+  uint32_t received;  // the bytes of the command so far, the latest highest
+  unsigned received_count;
+} qr_partner;
+
+// Packets go out back to back, once the link is armed. Returns false if the queue is full.
+bool qr_partner_send(qr_partner *partner, const qr_packet *packet);
+
+static inline bool qr_partner_is_idle(const qr_partner *partner) {
+  return partner->sent == partner->queued;
+}
+
+// Call it once a cycle. Returns true, with `command`, in the cycle of a command's last byte.
+bool qr_partner_step(qr_partner *partner, qr_sim_ports *ports, qr_link_command *command);
