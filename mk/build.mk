@@ -49,10 +49,11 @@ $(CONSTANTS).new: $(RTL_PACKAGES) tools/constants_to_c.awk | $(BUILD)/packages-b
 
 $(BUILD)/verilated_core.o: $(RTL) | $(BUILD)/packages-build.stamp
 	@echo "VERILATE qreact_core"
-	@verilator --cc -O3 --x-assign fast --x-initial fast --noassert --top-module qreact_core \
+	@verilator --cc -O3 --x-assign fast --x-initial fast --noassert --trace --no-trace-params \
+	  --top-module qreact_core \
 	  --Mdir $(VERILATED) -CFLAGS '-fPIC -fvisibility=hidden' $(RTL)
 	@$(MAKE) -s -C $(VERILATED) -f Vqreact_core.mk OPT_FAST=-O2 OPT_GLOBAL=-O1 \
-	  Vqreact_core__ALL.a verilated.o verilated_threads.o > /dev/null
+	  Vqreact_core__ALL.a verilated.o verilated_threads.o verilated_vcd_c.o > /dev/null
 	@$(LD) -r -o $@ --whole-archive $(VERILATED)/Vqreact_core__ALL.a $(VERILATED)/verilated*.o
 
 $(BUILD)/release/%.c.o: %.c | $(CONSTANTS)

@@ -132,7 +132,7 @@ package qreact_protocol_pkg;
   localparam int HEALTH_LOST_EVENTS = 6;
   localparam int HEALTH_BUSY_CYCLES = 8;  // one for each engine
   localparam int HEALTH_HISTOGRAM = 32;  // choices, by their reaction time
-  localparam int HISTOGRAM_BINS = 32;
+  localparam int REACTION_BINS = 32;
 
   // How an engine grows its clusters (docs/decoder.md).
   localparam int ENGINE_STRIDE = 16;

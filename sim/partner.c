@@ -45,8 +45,8 @@ bool qr_partner_step(qr_partner *partner, qr_sim_ports *ports, qr_link_command *
   const unsigned crc = crc_after(QR_CHOICE_CRC_START, 7, QR_CHOICE_CRC_POLYNOMIAL,
                                  partner->received << 1 | invalid, 17);
   *command = (qr_link_command){
-      partner->received & ((1u << QR_TARGET_BITS) - 1), partner->received >> QR_TARGET_BITS, invalid,
-      crc != ports->command_data >> 1u || partner->received_count != QR_CHOICE_BYTES - 1};
+      partner->received & ((1u << QR_TARGET_BITS) - 1), partner->received >> QR_TARGET_BITS,
+      invalid, crc != ports->command_data >> 1u || partner->received_count != QR_CHOICE_BYTES - 1};
   partner->received_count = 0;
   return true;
 }

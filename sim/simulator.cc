@@ -1,9 +1,12 @@
 // The Verilated core as a transport: the driver's bytes go in and out at its host port.
 #include "sim/simulator.h"
 
+#include <cstring>
+#include <memory>
 #include <new>
 
 #include "Vqreact_core.h"
+#include "sim/waveform.h"
 #include "verilated.h"
 
 extern "C" {
@@ -18,6 +21,7 @@ constexpr unsigned ENGINE_BITS = QR_ENGINES > 2 ? 2 : 1;
 constexpr unsigned CYCLE_BITS = 32;
 constexpr unsigned RESET_CYCLES = 4;
 constexpr unsigned PATIENCE_CYCLES = 20000;
+constexpr uint64_t HALF_CYCLE_PS = 500000 / (QR_CLOCK_MHZ > 0 ? QR_CLOCK_MHZ : 100);
 
 // Alternates random spells of running and stopping.
 struct Stall {
@@ -75,6 +79,7 @@ struct Simulator {
   qr_sim_peer *peer = nullptr;
   void *peer_context = nullptr;
   Stall rx_stall, tx_stall;
+  std::unique_ptr<Waveform> waveform;
 
   static VerilatedContext *single_threaded(VerilatedContext &context) {
     context.threads(1);
@@ -91,11 +96,19 @@ struct Simulator {
     core.clk_i = 0;
     core.link_clk_i = core.armed_o;
     core.eval();
+    if (waveform) waveform->sample(2 * ports.cycle * HALF_CYCLE_PS);
     ports.readout_taken = core.readout_taken_o;
     core.clk_i = 1;
     core.link_clk_i = 0;
     core.eval();
+    if (waveform) waveform->sample((2 * ports.cycle + 1) * HALF_CYCLE_PS);
     ports.cycle++;
+  }
+
+  qreact_status flush_waveform() {
+    const int error = waveform ? waveform->flush() : 0;
+    if (error == 0) return QREACT_OK;
+    return qr_fail(QREACT_ERROR_IO, "cannot write the waveform: %s", std::strerror(error));
   }
 
   bool run_peer() {
@@ -139,11 +152,12 @@ struct Simulator {
   }
 };
 
-const qr_transport TRANSPORT = {
-    [](void *context, qr_exchange *bytes) {
-      return static_cast<Simulator *>(context)->exchange(*bytes);
-    },
-    [](void *context) { delete static_cast<Simulator *>(context); }};
+const qr_transport TRANSPORT = {[](void *context, qr_exchange *bytes) {
+                                  Simulator *simulator = static_cast<Simulator *>(context);
+                                  QR_TRY(simulator->exchange(*bytes));
+                                  return simulator->flush_waveform();
+                                },
+                                [](void *context) { delete static_cast<Simulator *>(context); }};
 
 Simulator *simulator_of(const qreact_device *device) {
   return static_cast<Simulator *>(qr_device_context(device, &TRANSPORT));
@@ -175,6 +189,16 @@ void qr_sim_attach(qreact_device *device, qr_sim_peer *peer, void *context) {
 
 uint64_t qr_sim_cycles(const qreact_device *device) {
   return simulator_of(device)->ports.cycle;
+}
+
+qreact_status qr_sim_trace(qreact_device *device, const char *path) {
+  Simulator *simulator = simulator_of(device);
+  try {
+    simulator->waveform = std::make_unique<Waveform>(simulator->core, path);
+  } catch (const std::bad_alloc &) {
+    return qr_out_of_memory();
+  }
+  return simulator->flush_waveform();
 }
 
 void qr_sim_stall(qreact_device *device, uint64_t seed, unsigned longest) {

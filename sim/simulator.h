@@ -49,6 +49,9 @@ bool qr_is_sim(const qreact_device *device);
 void qr_sim_attach(qreact_device *device, qr_sim_peer *peer, void *context);  // NULL detaches
 uint64_t qr_sim_cycles(const qreact_device *device);
 
+// From now on, writes every signal but the large memories to a VCD file.
+qreact_status qr_sim_trace(qreact_device *device, const char *path);
+
 // Makes both directions of the host port stop and start at random, for up to `longest` cycles.
 void qr_sim_stall(qreact_device *device, uint64_t seed, unsigned longest);
 

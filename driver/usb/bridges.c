@@ -10,9 +10,11 @@
 // Leaves `text` alone if there is no such string.
 static void read_string(libusb_device_handle *handle, uint8_t index, char *text) {
   unsigned char bytes[QR_BRIDGE_NAME_BYTES];
-  const int size = index ? libusb_get_string_descriptor_ascii(handle, index, bytes, sizeof bytes) : 0;
+  const int size =
+      index ? libusb_get_string_descriptor_ascii(handle, index, bytes, sizeof bytes) : 0;
   if (size <= 0) return;
-  for (int i = 0; i < size; i++) text[i] = bytes[i] >= ' ' && bytes[i] <= '~' ? (char)bytes[i] : '?';
+  for (int i = 0; i < size; i++)
+    text[i] = bytes[i] >= ' ' && bytes[i] <= '~' ? (char)bytes[i] : '?';
   text[size] = '\0';
 }
 

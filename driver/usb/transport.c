@@ -107,7 +107,8 @@ static int receive_some(connection *usb, qr_exchange *exchange) {
 }
 
 static int handle_events(connection *usb) {
-  const int error = libusb_handle_events_timeout(usb->context, &(struct timeval){.tv_usec = WAKE_US});
+  const int error =
+      libusb_handle_events_timeout(usb->context, &(struct timeval){.tv_usec = WAKE_US});
   return error == LIBUSB_ERROR_INTERRUPTED ? 0 : error;
 }
 

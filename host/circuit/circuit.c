@@ -29,9 +29,10 @@ qreact_status qr_circuit_dem(const qr_text *text, qreact_dem **dem) {
   qreact_status status = qr_scratch_open(text->bytes, text->size, &source);
   if (status == QREACT_OK) status = qr_scratch_open(NULL, 0, &output);
   if (status == QREACT_OK) {
-    status = qr_stim_run((const char *[]){"analyze_errors", "--in", source.path, "--decompose_errors",
-                                          "--fold_loops", "--approximate_disjoint_errors", NULL},
-                         text->name, &output);
+    status =
+        qr_stim_run((const char *[]){"analyze_errors", "--in", source.path, "--decompose_errors",
+                                     "--fold_loops", "--approximate_disjoint_errors", NULL},
+                    text->name, &output);
   }
   if (status == QREACT_OK) status = parse_derived(text, &output, dem);
   qr_scratch_close(&source);

@@ -10,7 +10,15 @@
 #define MOST_BYTES_UNROLLED (UINT64_C(1) << 30)
 #define OBSERVABLE_MARK (UINT32_C(1) << 31)  // until the number of detectors is known
 
-typedef enum gate_kind { OTHER, NOISE, MEASURE, MEASURE_PAIRS, DETECTOR, OBSERVABLE, REPEAT } gate_kind;
+typedef enum gate_kind {
+  OTHER,
+  NOISE,
+  MEASURE,
+  MEASURE_PAIRS,
+  DETECTOR,
+  OBSERVABLE,
+  REPEAT
+} gate_kind;
 
 static const struct {
   const char *names;
@@ -147,8 +155,8 @@ static qreact_status close_block(reader *in) {
   const uint64_t size = (uint64_t)(in->scanner.next - repeat->body.next);
   in->bytes_unrolled += size;
   in->scanner = repeat->body;
-  const bool fits = in->bytes_unrolled <= MOST_BYTES_UNROLLED &&
-                    repeat->left <= MOST_BYTES_UNROLLED / size;
+  const bool fits =
+      in->bytes_unrolled <= MOST_BYTES_UNROLLED && repeat->left <= MOST_BYTES_UNROLLED / size;
   return fits ? QREACT_OK : too_long(in);
 }
 

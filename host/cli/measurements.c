@@ -70,7 +70,8 @@ qreact_status qr_measurements_read(qr_measurements *measurements, qr_shot_reader
   if (swept != *found) {
     const qr_shot_reader *shorter = swept ? shots : measurements->sweeps;
     return qr_fail(QREACT_ERROR_FORMAT,
-                   "%s ends after %" PRIu64 " shots, but %s goes on; expected one record of sweep "
+                   "%s ends after %" PRIu64
+                   " shots, but %s goes on; expected one record of sweep "
                    "bits for each shot",
                    shorter->source->name, shorter->shots,
                    (swept ? measurements->sweeps : shots)->source->name);

@@ -61,7 +61,7 @@ typedef struct qr_dem_block {
 
 struct qreact_dem {
   qr_text text;
-  qr_text circuit;  // that it is the model of, if known
+  qr_text circuit;                // that it is the model of, if known
   QR_ARRAY(qr_dem_block) blocks;  // the whole model first, and each block before those inside it
   QR_ARRAY(qr_dem_piece) pieces;
   QR_ARRAY(uint64_t) targets;

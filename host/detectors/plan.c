@@ -33,7 +33,8 @@ static qr_parity *layer_parity(planner *work, const qr_layer *layer, uint32_t de
 static void begin_layer(planner *work, const qr_layer *layer) {
   const uint32_t *presets = &work->schedule->presets[layer->first_word];
   for (unsigned bit = 0; bit < layer->words * QR_WORD_BITS; bit++) {
-    work->layer[bit] = (qr_parity){.inverted = presets[bit / QR_WORD_BITS] >> bit % QR_WORD_BITS & 1};
+    work->layer[bit] =
+        (qr_parity){.inverted = presets[bit / QR_WORD_BITS] >> bit % QR_WORD_BITS & 1};
   }
   for (uint32_t i = 0, detector = work->next_detector; i < layer->detectors; i++, detector++) {
     qr_parity *parity = layer_parity(work, layer, detector);
@@ -46,16 +47,20 @@ static void begin_layer(planner *work, const qr_layer *layer) {
   for (unsigned engine = 0; engine < work->schedule->limits.engines; engine++) {
     const qr_layer_part *part = &layer->parts[engine];
     if (!part->words) continue;
-    work->routine.parts[work->routine.part_count++] = (qr_routine_part){
-        .detectors = next, .count = part->detectors ? part->detectors : 1, .engine = engine, .row = part->row, .ends_layer = true, .closes = part->closes};
+    work->routine.parts[work->routine.part_count++] =
+        (qr_routine_part){.detectors = next,
+                          .count = part->detectors ? part->detectors : 1,
+                          .engine = engine,
+                          .row = part->row,
+                          .ends_layer = true,
+                          .closes = part->closes};
     next += part->words * QR_WORD_BITS;
   }
 }
 
 static void read_out(planner *work) {
   const qr_circuit *circuit = work->circuit;
-  work->routine.readout =
-      work->readout;
+  work->routine.readout = work->readout;
   work->routine.readout.present = true;
   work->routine.readout.observables = UINT8_MAX;
   for (unsigned k = 0; k < work->schedule->limits.observables; k++) {
@@ -159,10 +164,16 @@ static qreact_status add_shot(planner *work) {
 }
 
 qreact_status qr_plan_compile(const qr_circuit *circuit, const qr_schedule *schedule,
-                              unsigned first_observable, qr_routine_readout readout, qr_plan *plan) {
+                              unsigned first_observable, qr_routine_readout readout,
+                              qr_plan *plan) {
   *plan = (qr_plan){0};
   if (circuit->detectors != schedule->detectors) {
     return qr_fail(QREACT_ERROR_ARGUMENT, "the circuit and the error model differ in detectors");
+  }
+  if (schedule->paged) {
+    return qr_fail(QREACT_ERROR_LIMIT,
+                   "the model has more distinct layers than the device holds at once, so it cannot "
+                   "be given measurements; give detection events");
   }
   planner *work = calloc(1, sizeof *work);
   if (!work) return qr_out_of_memory();

@@ -6,8 +6,8 @@
 #include "driver/events.h"
 #include "driver/failure.h"
 #include "driver/link.h"
-#include "host/decoder/stream.h"
 #include "driver/packet.h"
+#include "host/decoder/stream.h"
 #include "host/detectors/plan.h"
 #include "host/shots/format.h"
 

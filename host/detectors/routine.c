@@ -171,7 +171,11 @@ static qreact_status assemble(qr_tables *tables, const qr_routine *routine) {
   assembler out = {tables, field(words, QR_STEP_WORDS_LSB)};
   for (unsigned observable = 0; observable < QR_ROUTINE_OBSERVABLES; observable++) {
     qr_parity parity = routine->observables[observable];
-    if (!all_zero(&parity, 1)) QR_TRY(add_steps(&out, QR_STEP_OBSERVE, observable, &parity, 0));
+    const bool cleared = routine->cleared >> observable & 1;
+    if (all_zero(&parity, 1) && !cleared) continue;
+    const size_t first = tables->steps.count;
+    QR_TRY(add_steps(&out, QR_STEP_OBSERVE, observable, &parity, 0));
+    tables->steps.items[first] |= field(cleared, QR_STEP_COMMIT_BIT);
   }
   for (unsigned i = 0; i < routine->part_count; i++) {
     if (!routine->parts[i].count) return qr_fail(QREACT_ERROR_ARGUMENT, "a part has no detectors");

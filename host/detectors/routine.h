@@ -48,6 +48,7 @@ typedef struct qr_routine {
   unsigned part_count;
   qr_routine_readout readout;
   qr_parity observables[QR_ROUTINE_OBSERVABLES];  // XORed into the raw parities, first of all
+  uint8_t cleared;  // observables whose raw parities are set to 0 before that
 
   // Places that are not `stored` keep their value. All patches share them, and a reset leaves them.
   bool stored[QR_CARRIED_BITS];

@@ -95,7 +95,8 @@ qreact_status qr_tables_load(qreact_device *device, const qr_tables *tables) {
   for (uint32_t patch = 0; patch < QR_PATCHES; patch++) {
     if (!tables->armed[patch]) continue;
     if (tables->starts[patch] >= count) {
-      return qr_fail(QREACT_ERROR_ARGUMENT, "patch %u starts in a state that was never added", patch);
+      return qr_fail(QREACT_ERROR_ARGUMENT, "patch %u starts in a state that was never added",
+                     patch);
     }
     QR_TRY(qr_device_write(device, QR_BLOCK_DETECTORS + QR_DETECTORS_STARTS + patch,
                            &addresses[tables->starts[patch]], 1));

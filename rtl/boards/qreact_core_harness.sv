@@ -2,6 +2,7 @@
 // the pin, so that nothing is optimized away and every path is timed.
 module qreact_core_harness
   import qreact_pkg::*;
+  import qreact_link_pkg::*;
 (
     input  logic clk_i,
     input  logic serial_i,
@@ -12,14 +13,14 @@ module qreact_core_harness
     logic rst, rx_valid, tx_ready, live_valid;
     logic [7:0] rx_byte;
     syndrome_t live;
-    word_t bus_data;
+    link_in_t link;
   } inputs_q;
 
   struct packed {
-    logic tx_valid, tx_last, live_ready, choice_valid, reset, readout_taken, working;
+    logic tx_valid, tx_last, live_ready, choice_valid, armed, fault, readout_taken, working;
     logic [7:0] tx_byte;
     choice_t choice;
-    register_bus_t bus;
+    link_out_t link;
   }
       outputs, outputs_q, signature_q;
 
@@ -37,9 +38,11 @@ module qreact_core_harness
       .live_i(inputs_q.live),
       .choice_valid_o(outputs.choice_valid),
       .choice_o(outputs.choice),
-      .reset_o(outputs.reset),
-      .bus_o(outputs.bus),
-      .bus_data_i(inputs_q.bus_data),
+      .link_clk_i(clk_i),
+      .link_i(inputs_q.link),
+      .link_o(outputs.link),
+      .armed_o(outputs.armed),
+      .fault_o(outputs.fault),
       .readout_taken_o(outputs.readout_taken),
       .working_o(outputs.working)
   );

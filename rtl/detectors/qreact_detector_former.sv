@@ -178,7 +178,9 @@ module qreact_detector_former
     if (carries) partial_q <= step.commit ? '0 : partial_q ^ parities;
     {carry_write_q, carry_address_q} <= {carries && step.commit, step.place};
     carry_byte_q <= partial_q ^ parities;
-    if (observes) observables_q <= observables_q ^ (observables_t'(^parities) << step.place[2:0]);
+    if (observes) begin
+      observables_q[step.place[2:0]] <= (observables_q[step.place[2:0]] && !step.commit) ^ (^parities);
+    end
     if (emits && formed.ends_readout) begin
       observables_q <= observables_q & ~step.mask[OBSERVABLES-1:0];
       if (step.counted) count_q <= count_q + 1'b1;

@@ -83,7 +83,7 @@ package qreact_detectors_pkg;
     logic [12:0] row;
     logic react;
     logic counted;  // `tag` masks the number of counted read-outs before this one
-    logic commit;  // the word or byte is complete
+    logic commit;  // the word or byte is complete; OBSERVE: the parity starts afresh
     logic [4:0] place;  // DETECT: 4 * engine + byte; CARRY: the byte; OBSERVE: the observable
     parities_t invert;
     logic [8:0] pattern;

@@ -5,7 +5,7 @@ module qreact_reaction_timer
   import qreact_pkg::*;
 (
     input logic clk_i,
-    input logic rst_i,  // the histogram is empty HISTOGRAM_BINS cycles later
+    input logic rst_i,  // the histogram is empty REACTION_BINS cycles later
 
     input cycle_t  now_i,
     input cycle_t  deadline_i,
@@ -21,22 +21,22 @@ module qreact_reaction_timer
     output word_t    data_o
 );
 
-  localparam int BinBits = $clog2(HISTOGRAM_BINS);
+  localparam int BinBits = $clog2(REACTION_BINS);
   typedef logic [BinBits-1:0] bin_t;
 
   // Bins are four cycles wide up to 32, and from there on four to each doubling.
   function automatic bin_t bin_of(cycle_t cycles);
     bin_t bin = bin_t'(cycles[3:2]);
-    for (int octave = 1; octave < HISTOGRAM_BINS / 4; octave++) begin
+    for (int octave = 1; octave < REACTION_BINS / 4; octave++) begin
       if (cycles[octave+3]) bin = bin_t'({octave, cycles[octave+1+:2]});
     end
-    return cycles >> (HISTOGRAM_BINS / 4 + 3) != '0 ? '1 : bin;
+    return cycles >> (REACTION_BINS / 4 + 3) != '0 ? '1 : bin;
   endfunction
 
   logic timed_q, counting_q, clearing_q, selected_q;
   choice_t timed_choice_q, judged_q;  // with the reaction time in place of `began`
   bin_t bin_q, read_bin_q;
-  (* ram_style = "distributed" *) word_t counts[HISTOGRAM_BINS];
+  (* ram_style = "distributed" *) word_t counts[REACTION_BINS];
 
   assign invalid_o = judged_q.invalid || late_o;
   assign event_o = '{
@@ -60,7 +60,7 @@ module qreact_reaction_timer
     if (clearing_q) {clearing_q, bin_q} <= {bin_q != '1, bin_q + 1'b1};
     else if (valid_o) bin_q <= bin_of(judged_q.began);
 
-    selected_q <= int'(address_i) / HISTOGRAM_BINS == (BLOCK_HEALTH + HEALTH_HISTOGRAM) / HISTOGRAM_BINS;
+    selected_q <= int'(address_i) / REACTION_BINS == (BLOCK_HEALTH + HEALTH_HISTOGRAM) / REACTION_BINS;
     read_bin_q <= bin_t'(address_i);
     data_o <= selected_q && !clearing_q ? counts[read_bin_q] : '0;
 
