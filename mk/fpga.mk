@@ -12,7 +12,8 @@ ROUTE_FLAGS = $(PART) --seed $(SEED) --placer-heap-timingweight 30 --tmg-ripup -
 $(FPGA)/%.json: rtl/boards/%.sv $(RTL) | $(VENV)/fpga.stamp
 	@mkdir -p $(@D)
 	@echo "SYNTHESIZE $*"
-	@$(YOSYS) -q -l $(FPGA)/$*.synthesis.log -p 'read_slang -j 1 --ignore-assertions --top $* $(RTL) $<' \
+	@$(YOSYS) -q -l $(FPGA)/$*.synthesis.log -p 'read_verilog -lib +/lattice/cells_bb_ecp5.v' \
+	  -p 'read_slang -j 1 --ignore-assertions --top $* $(RTL) $<' \
 	  -p 'synth_ecp5 -top $* -json $@' -p 'tee -q -o $(FPGA)/$*.cells.txt stat'
 
 .PHONY: timing resources
