@@ -3,6 +3,7 @@
 
 #include <stdbool.h>
 #include <string.h>
+#include <strings.h>
 
 static inline bool qr_path_is_standard(const char *path) {
   return !path || strcmp(path, "-") == 0;
@@ -10,7 +11,7 @@ static inline bool qr_path_is_standard(const char *path) {
 
 static inline bool qr_path_ends_with(const char *path, const char *suffix) {
   const size_t length = strlen(path), suffix_length = strlen(suffix);
-  return length >= suffix_length && strcmp(path + length - suffix_length, suffix) == 0;
+  return length >= suffix_length && strcasecmp(path + length - suffix_length, suffix) == 0;
 }
 
 static inline bool qr_path_is_compressed(const char *path) {

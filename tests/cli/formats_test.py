@@ -43,11 +43,13 @@ def test_reads_what_stim_writes(qreact, experiment, tmp_path, kind):
     content = stim_writes(tmp_path / "shots", kind, experiment.detections)
     (tmp_path / f"shots.{kind}").write_bytes(content)
     half = len(content) // 2
-    (tmp_path / f"shots.{kind}.zst").write_bytes(zstd(content[:half]) + zstd(content[half:]))
+    (tmp_path / f"SHOTS.{kind.upper()}.zst").write_bytes(
+        zstd(content[:half]) + zstd(content[half:])
+    )
     for flags, piped in [
         (["--in", tmp_path / "shots", "--in_format", kind], b""),
         (["--in", tmp_path / f"shots.{kind}"], b""),
-        (["--in", tmp_path / f"shots.{kind}.zst"], b""),
+        (["--in", tmp_path / f"SHOTS.{kind.upper()}.zst"], b""),
         (["--in_format", kind], content),
         (["--in", "/dev/stdin", f"--in_format={kind}"], zstd(content)),
     ]:

@@ -15,7 +15,11 @@ ROOT = Path(__file__).resolve().parents[2]
 def shell(script, folder, **variables):
     environment = os.environ | {name: str(value) for name, value in variables.items()}
     result = subprocess.run(
-        ["timeout", "300", "bash", "-ec", script], cwd=folder, env=environment, capture_output=True, text=True
+        ["timeout", "300", "bash", "-ec", script],
+        cwd=folder,
+        env=environment,
+        capture_output=True,
+        text=True,
     )
     assert result.returncode == 0, result.stdout + result.stderr
     return result.stdout
