@@ -105,8 +105,7 @@ class Decoder:
             return np.packbits(bits, axis=1, bitorder="little")
         rows = _checked(shots, (self.num_detectors + 7) // 8, 255, "bytes")
         used = self.num_detectors % 8
-        padded = np.flatnonzero(rows[:, -1] >> used) if used else []
-        if len(padded):
+        if used and len(padded := np.flatnonzero(rows[:, -1] >> used)):
             raise ValueError(f"shots[{padded[0]}] sets a bit past {self.num_detectors} detectors")
         return rows
 
