@@ -35,7 +35,8 @@ module qreact_dispatcher
   slots_t picked_q, unpicked, lowest;
   slot_t lowest_slot;
   logic slot_valid_q, scanning_q, second_half_q;
-  logic job_valid, job_ready, scan, work;
+  logic job_valid, job_ready, scan, work, retire;
+  logic [SLOT_BITS:0] jobs_q;
   job_t job;
 
   qreact_lowest_bit #(
@@ -65,14 +66,14 @@ module qreact_dispatcher
   );
 
   assign unpicked = active_i & ~picked_q;
-  assign scan = slot_valid_q && (scanning_q || !(job_valid || writes_pending_i));
+  assign scan = slot_valid_q && (scanning_q || (jobs_issued_o && !writes_pending_i));
   assign work = job_valid && !(scanning_q && slot_valid_q);
-  assign valid_o = scan || work || retire_i;
+  assign retire = retire_i && jobs_issued_o;
+  assign valid_o = scan || work || retire;
   assign job_ready = work && ready_i && (job.walk.move != Pair || second_half_q);
   assign first_scan_o = scan && ready_i && !scanning_q;
   assign scans_issued_o = scanning_q && !slot_valid_q;
-  assign jobs_issued_o = !job_valid;
-  assign retired_o = retire_i && !job_valid && ready_i;
+  assign retired_o = retire && ready_i;
 
   always_comb begin
     walk_o = job.walk;
@@ -95,6 +96,11 @@ module qreact_dispatcher
       slot_o <= lowest_slot;
       picked_q <= picked_q | lowest;
     end
+    // The queue's output can be empty for a cycle while a job is on its way through the RAM.
+    if (job_valid_i != job_ready) begin
+      jobs_q <= job_valid_i ? jobs_q + 1'b1 : jobs_q - 1'b1;
+      jobs_issued_o <= !job_valid_i && jobs_q == 1;
+    end
     if (first_scan_o) scanning_q <= 1'b1;
     if (work && ready_i) second_half_q <= !job_ready;
     if (next_pass_i || !settling_i) begin
@@ -104,6 +110,8 @@ module qreact_dispatcher
     if (rst_i) begin
       slot_valid_q  <= 1'b0;
       second_half_q <= 1'b0;
+      jobs_q <= '0;
+      jobs_issued_o <= 1'b1;
     end
   end
 

@@ -28,6 +28,7 @@ struct Shape {
 const Shape SHAPES[] = {
     {"sparse", 2, 70, 14, 31, 0.3, 0.02, 8, 300, 0},
     {"dense", 1, 40, 8, 31, 0.2, 0.25, 12, 150, 0},
+    {"short shots", 1, 12, 20, 31, 0.8, 0.1, 1, 1500, 0},
     {"endless", 3, 100, 10, 31, 0.1, 0.04, 1000, 200, 0},
     {"weightless", 1, 36, 0, 2, 0.1, 0.1, 6, 100, 0},
     {"heavy, and without a boundary", 1, 3, 55, 63, 0, 0.02, 20, 150, QR_FLAG_CAPACITY},
