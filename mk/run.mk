@@ -1,0 +1,8 @@
+# A first look: a memory experiment, and then a program in a closed loop.
+
+.PHONY: run
+run: $(BUILD)/qreact
+	@printf '\n== A distance-5 memory at p = 0.3%% through the simulated RTL, a basis choice on each shot\n\n'
+	@$< bench --dem examples/memory_d5.dem --shots 2000 --show 12
+	@printf '\n== A Clifford+T adder on a simulated processor, in a closed loop with the RTL\n\n'
+	@$< run examples/programs/adder.qasm --shots 20
