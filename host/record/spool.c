@@ -1,6 +1,7 @@
 #include "host/record/spool.h"
 
 #include <pthread.h>
+#include <signal.h>
 #include <stdlib.h>
 #include <time.h>
 
@@ -66,7 +67,16 @@ static bool await_chunk(qr_spool *spool) {
   return spool->queued != 0;
 }
 
+// A pipe whose reader has gone is then a failed write, and not the end of the run.
+static void block_broken_pipes(void) {
+  sigset_t signals;
+  sigemptyset(&signals);
+  sigaddset(&signals, SIGPIPE);
+  pthread_sigmask(SIG_BLOCK, &signals, NULL);
+}
+
 static void *write_chunks(void *context) {
+  block_broken_pipes();
   qr_spool *spool = context;
   qreact_status status = QREACT_OK;
   pthread_mutex_lock(&spool->lock);

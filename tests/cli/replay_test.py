@@ -42,6 +42,7 @@ def test_a_recording_replays_with_no_other_file(qreact, tmp_path, recorded_on, r
 def test_a_benchmark_replays_with_its_choices_and_reaction_times(qreact, experiment, tmp_path):
     flags = ["--dem", experiment.dem_file, "--shots", 300, "--round_ns", 700]
     bench = report(qreact, "bench", *flags, "--record", tmp_path / "run.qrec")
+    assert report(qreact, "bench", *flags)["reaction_cycles"] == bench["reaction_cycles"]
     paced = report(qreact, "replay", tmp_path / "run.qrec")
     assert (paced["decisions"], paced["mistakes"]) == (300, bench["mistakes"])
     assert paced["mean_reaction_cycles"] == bench["reaction_cycles"]["mean"]
@@ -136,6 +137,22 @@ def test_a_full_disk_cuts_the_recording_and_spares_the_run(qreact, binary, exper
     assert result.returncode == 1 and b"the recording is cut short" in result.stderr
     assert result.stdout == experiment.predictions
     assert check_sound_prefix(qreact, experiment, tmp_path / "run.qrec", "first {} shots") > 1500
+
+
+def test_a_recording_whose_reader_leaves_spares_the_run(binary, experiment):
+    read_end, write_end = os.pipe()
+    command = [binary, "predict", "--dem", experiment.dem_file, "--record", f"/dev/fd/{write_end}"]
+    pipes = dict.fromkeys(["stdin", "stdout", "stderr"], subprocess.PIPE)
+    with subprocess.Popen([*command, *MODEL], pass_fds=[write_end], **pipes) as run:
+        os.close(write_end)
+        shots = experiment.shots_file.read_bytes()
+        run.stdin.write(shots[:900])
+        run.stdin.flush()
+        assert os.read(read_end, 4)
+        os.close(read_end)
+        predictions, messages = run.communicate(shots[900:])
+    assert predictions == experiment.predictions
+    assert run.returncode == 1 and b"Broken pipe" in messages
 
 
 def test_a_crash_keeps_what_came_before_it(qreact, binary, experiment, tmp_path):
