@@ -1,5 +1,7 @@
 // Chooses how far back each engine remembers and how eagerly it grows. docs/decoder.md says what
 // each setting trades.
+#include "host/graph/settings.h"
+
 #include <inttypes.h>
 
 #include "driver/failure.h"
@@ -14,13 +16,20 @@ enum {
   REACH = 12,
   SPREAD = 25,
   DELAY = 30,
-  // Layers that the horizon must span to be usable, and to cost no accuracy.
-  FEWEST_LAYERS = 3,
-  AMPLE_LAYERS = 7,
 };
 
 static unsigned percent_of(unsigned whole, unsigned percent) {
   return (whole * percent + 50) / 100;
+}
+
+void qr_set_growth(unsigned lightest, unsigned lightest_between, uint32_t *settings) {
+  // Growth crosses an edge in twice its weight.
+  settings[QR_ENGINE_CONE_START] = percent_of(2 * lightest_between, CONE_START);
+  settings[QR_ENGINE_CONE_STEP] = percent_of(2 * lightest_between, CONE_STEP);
+  settings[QR_ENGINE_SLACK] = percent_of(2 * lightest, SLACK);
+  settings[QR_ENGINE_REACH] = percent_of(2 * lightest, REACH);
+  settings[QR_ENGINE_SPREAD] = percent_of(lightest, SPREAD);
+  settings[QR_ENGINE_DELAY] = percent_of(2 * lightest, DELAY);
 }
 
 static void choose_growth(const qr_layout *layout, unsigned engine, uint32_t *settings) {
@@ -35,13 +44,7 @@ static void choose_growth(const qr_layout *layout, unsigned engine, uint32_t *se
       lightest_between = weight;
     }
   }
-  // Growth crosses an edge in twice its weight.
-  settings[QR_ENGINE_CONE_START] = percent_of(2 * lightest_between, CONE_START);
-  settings[QR_ENGINE_CONE_STEP] = percent_of(2 * lightest_between, CONE_STEP);
-  settings[QR_ENGINE_SLACK] = percent_of(2 * lightest, SLACK);
-  settings[QR_ENGINE_REACH] = percent_of(2 * lightest, REACH);
-  settings[QR_ENGINE_SPREAD] = percent_of(lightest, SPREAD);
-  settings[QR_ENGINE_DELAY] = percent_of(2 * lightest, DELAY);
+  qr_set_growth(lightest, lightest_between, settings);
 }
 
 static qreact_status choose_horizon(qr_schedule *schedule, unsigned engine, bool warn) {
@@ -63,16 +66,14 @@ static qreact_status choose_horizon(qr_schedule *schedule, unsigned engine, bool
   *horizon = ring;
   if (!total || (total <= ring && !schedule->loop_count)) return QREACT_OK;
 
-  // A node lives for one horizon, and its vertex may be one horizon old when it is made. The ring
-  // must not lap that vertex, even while the next layer comes in.
-  *horizon = widest < ring ? (ring - widest) / 2 : 0;
-  if (*horizon < FEWEST_LAYERS * widest) {
+  *horizon = qr_stream_horizon(ring, widest);
+  if (*horizon < QR_FEWEST_LAYERS * widest) {
     return qr_fail(QREACT_ERROR_LIMIT,
                    "a layer has %u connected detectors, and the device streams at most %u",
-                   most_detectors, ring / (2 * FEWEST_LAYERS + 1) * QR_WORD_BITS);
+                   most_detectors, ring / (2 * QR_FEWEST_LAYERS + 1) * QR_WORD_BITS);
   }
   const uint64_t layers_back = *horizon * schedule->layer_count / total;
-  if (warn && layers_back < AMPLE_LAYERS) {
+  if (warn && layers_back < QR_AMPLE_LAYERS) {
     qr_warn(
         "with %u connected detectors in a layer the device looks back %u layers, which may "
         "cost accuracy",
