@@ -103,7 +103,7 @@ qreact_status qr_close_loops(const qr_folds *folds, qr_schedule *schedule, bool 
   return allocated ? QREACT_OK : qr_out_of_memory();
 }
 
-const qr_layer *qr_schedule_layer(const qr_schedule *schedule, uint64_t index) {
+const qr_layer *qr_schedule_run(const qr_schedule *schedule, uint64_t index, size_t *count) {
   for (size_t begun = schedule->loop_count;;) {
     for (size_t low = 0; low < begun;) {
       const size_t middle = low + (begun - low) / 2;
@@ -113,6 +113,8 @@ const qr_layer *qr_schedule_layer(const qr_schedule *schedule, uint64_t index) {
         begun = middle;
       }
     }
+    *count = (begun < schedule->loop_count ? schedule->loops[begun].from : schedule->shot_layers) -
+             index;
     if (!begun) return &schedule->layers[index];
     const qr_loop *loop = &schedule->loops[begun - 1];
     if (index >= loop->until) return &schedule->layers[loop->next + (index - loop->until)];

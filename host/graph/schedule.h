@@ -62,8 +62,13 @@ qreact_status qr_schedule_compile_single(const qreact_dem *dem, const qr_limits 
 // Refuses `other` unless a stream can change over to it at any layer.
 qreact_status qr_check_interchangeable(const qr_schedule *schedule, const qr_schedule *other);
 
-// The layer that comes `index` layers into a shot.
-const qr_layer *qr_schedule_layer(const qr_schedule *schedule, uint64_t index);
+// The layer that comes `index` layers into a shot, and how many from it on lie side by side.
+const qr_layer *qr_schedule_run(const qr_schedule *schedule, uint64_t index, size_t *count);
+
+static inline const qr_layer *qr_schedule_layer(const qr_schedule *schedule, uint64_t index) {
+  size_t count;
+  return qr_schedule_run(schedule, index, &count);
+}
 
 // Fills the layer's words from the bits of `detections` (b8 layout) that start at `first_bit`.
 void qr_layer_gather(const qr_schedule *schedule, const qr_layer *layer, const uint8_t *detections,

@@ -9,16 +9,19 @@ qreact_status qr_engine_create(const qr_limits *limits, const qr_engine_image *i
   if (limits->slots > QR_MAX_SLOTS || limits->slots % 64) {
     return qr_fail(QREACT_ERROR_LIMIT, "the model cannot have %u slots", limits->slots);
   }
+  if (limits->lanes > QR_LANES) {
+    return qr_fail(QREACT_ERROR_LIMIT, "the model cannot have %u lanes", limits->lanes);
+  }
   qr_engine *engine = calloc(1, sizeof *engine);
   if (!engine) return qr_out_of_memory();
   const unsigned words = limits->vertices / QR_WORD_BITS;
   engine->limits = *limits;
   engine->image = image;
+  engine->taken = calloc(limits->vertices, sizeof *engine->taken);
   engine->vertices = calloc(limits->vertices, sizeof *engine->vertices);
   engine->nodes = calloc(limits->nodes, sizeof *engine->nodes);
   engine->word_rows = calloc(words, sizeof *engine->word_rows);
-  engine->word_first_nodes = calloc(words, sizeof *engine->word_first_nodes);
-  if (!engine->vertices || !engine->nodes || !engine->word_rows || !engine->word_first_nodes) {
+  if (!engine->taken || !engine->vertices || !engine->nodes || !engine->word_rows) {
     qr_engine_free(engine);
     return qr_out_of_memory();
   }
@@ -28,14 +31,15 @@ qreact_status qr_engine_create(const qr_limits *limits, const qr_engine_image *i
 
 void qr_engine_free(qr_engine *engine) {
   if (!engine) return;
+  free(engine->taken);
   free(engine->vertices);
   free(engine->nodes);
   free(engine->word_rows);
-  free(engine->word_first_nodes);
   free(engine);
 }
 
-static bool seed_cluster(qr_engine *engine, uint32_t position, unsigned patch) {
+static bool seed_cluster(qr_engine *engine, unsigned from_end, unsigned patch) {
+  const uint32_t position = engine->words * QR_WORD_BITS - from_end;
   for (unsigned base = 0; base < engine->limits.slots; base += 64) {
     const uint64_t vacant = ~engine->occupied[base / 64];
     if (!vacant) continue;
@@ -45,24 +49,36 @@ static bool seed_cluster(qr_engine *engine, uint32_t position, unsigned patch) {
                   .patch = (uint8_t)patch,
                   .cone_origin = engine->cone - engine->image->settings[QR_ENGINE_CONE_START]};
     if (!qr_add_node(engine, slot, position, 0, 0, true)) return false;
+    qr_node_at(engine, engine->node_head - 1)->made -= (from_end - 1) / QR_WORD_BITS;
     engine->occupied[base / 64] |= vacant & -vacant;
+    engine->odd_clusters++;
     return true;
   }
   return false;
 }
 
+void qr_engine_seed(qr_engine *engine, unsigned from_end, unsigned patch) {
+  engine->seed_lost |= !seed_cluster(engine, from_end, patch);
+}
+
+void qr_engine_take_blank_words(qr_engine *engine, const uint32_t *rows, unsigned words) {
+  const uint32_t first = engine->words, last_index = qr_word_index(engine, UINT32_MAX);
+  for (unsigned i = 0; i < words; i++) engine->word_rows[(first + i) & last_index] = rows[i];
+  engine->words += words;
+}
+
 void qr_engine_take_words(qr_engine *engine, const uint32_t *events, unsigned words, unsigned row,
                           unsigned patch) {
-  for (unsigned i = 0; i < words; i++, engine->words++) {
-    const unsigned index = qr_word_index(engine, engine->words);
-    engine->word_rows[index] = row + i * QR_WORD_BITS;
-    engine->word_first_nodes[index] = engine->node_head;
+  for (unsigned i = 0; i < words; i++, row += QR_WORD_BITS) {
+    qr_engine_take_blank_words(engine, &row, 1);
     for (uint32_t fired = events[i]; fired; fired &= fired - 1) {
-      const uint32_t position = engine->words * QR_WORD_BITS + (unsigned)__builtin_ctz(fired);
-      engine->seed_lost |= !seed_cluster(engine, position, patch);
+      qr_engine_seed(engine, QR_WORD_BITS - (unsigned)__builtin_ctz(fired), patch);
     }
   }
-  if (engine->words_seen <= engine->image->settings[QR_ENGINE_HORIZON]) engine->words_seen += words;
+}
+
+bool qr_engine_is_idle(const qr_engine *engine) {
+  return !engine->odd_clusters;
 }
 
 static qr_correction take_answer(qr_engine *engine, uint8_t observables) {
@@ -82,19 +98,20 @@ qr_correction qr_engine_end_layer(qr_engine *engine, qr_request request, bool cl
   if (engine->seed_lost) engine->over_capacity = UINT8_MAX;
   engine->seed_lost = false;
 
-  const uint32_t horizon = settings[QR_ENGINE_HORIZON];
-  if (engine->words_seen > horizon) {
-    engine->retire_until = engine->word_first_nodes[qr_word_index(engine, engine->words - horizon)];
+  while (engine->retire_until != engine->node_head &&
+         engine->words - qr_node_at(engine, engine->retire_until)->made >
+             settings[QR_ENGINE_HORIZON]) {
+    engine->retire_until++;
   }
-  qr_settle_layer(engine, closes ? UINT8_MAX : request.seals);
+  if (engine->odd_clusters) qr_settle_layer(engine, closes ? UINT8_MAX : request.seals);
   engine->cone += settings[QR_ENGINE_CONE_STEP];
 
   if (closes) engine->retire_until = engine->node_head;
   for (; engine->node_tail != engine->retire_until; engine->node_tail++) {
-    qr_vertex_at(engine, qr_node_at(engine, engine->node_tail)->vertex)->kind = QR_EMPTY;
+    *qr_taken_at(engine, qr_node_at(engine, engine->node_tail)->vertex) = false;
   }
   if (closes) {
-    engine->words = engine->words_seen = 0;
+    engine->words = 0;
     engine->node_head = engine->node_tail = engine->retire_until = 0;
   }
   return take_answer(engine, closes ? UINT8_MAX : request.asks);

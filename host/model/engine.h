@@ -22,6 +22,14 @@ void qr_engine_free(qr_engine *engine);
 void qr_engine_take_words(qr_engine *engine, const uint32_t *events, unsigned words, unsigned row,
                           unsigned patch);
 
+// The same in two steps: words with these rows and no events, and then each event in order, by how
+// many positions it lies before the end of those words.
+void qr_engine_take_blank_words(qr_engine *engine, const uint32_t *rows, unsigned words);
+void qr_engine_seed(qr_engine *engine, unsigned from_end, unsigned patch);
+
+// Without an odd cluster, layers that have no events may be taken and ended as one.
+bool qr_engine_is_idle(const qr_engine *engine);
+
 // Settles the layer, and returns the corrections that are asked for. A layer that `closes` the
 // graph asks for all of them, and leaves the engine empty.
 qr_correction qr_engine_end_layer(qr_engine *engine, qr_request request, bool closes);

@@ -11,6 +11,7 @@ typedef struct pass {
 
 static void release(qr_engine *engine, unsigned slot) {
   engine->occupied[slot / 64] &= ~((uint64_t)1 << slot % 64);
+  engine->odd_clusters--;
   engine->slots[slot].parked = engine->slots[slot].waiting = false;
 }
 

@@ -2,6 +2,7 @@
 #include "host/model/state.h"
 
 static void publish(qr_engine *engine, const qr_node *node, qr_kind kind, uint32_t cluster) {
+  *qr_taken_at(engine, node->vertex) = true;
   *qr_vertex_at(engine, node->vertex) =
       (qr_vertex){cluster, node->birth, kind, node->side, node->label};
 }
@@ -20,23 +21,32 @@ bool qr_add_node(qr_engine *engine, unsigned slot, uint32_t position, int birth,
   const unsigned row = engine->word_rows[qr_word_index(engine, position / QR_WORD_BITS)];
   *qr_node_at(engine, engine->node_head) = (qr_node){.vertex = position,
                                                      .row = row + position % QR_WORD_BITS,
+                                                     .made = engine->words - 1,
                                                      .birth = (int16_t)birth,
                                                      .label = label};
   prepend(engine, slot, engine->node_head++, alone);
   return true;
 }
 
+// A node absorbs its nearest empty neighbour, if that is within reach, and those nearly as near.
+static void absorb(qr_engine *engine, const qr_job *job, const qr_node *node) {
+  const uint32_t *settings = engine->image->settings, *row = qr_row_of(engine, node);
+  const uint32_t nearest = row[__builtin_ctz(node->vacant)];
+  if (qr_arrival(node, nearest) > job->time + (int)settings[QR_ENGINE_REACH]) return;
+  for (unsigned lanes = node->vacant; lanes; lanes &= lanes - 1) {
+    const uint32_t edge = row[__builtin_ctz(lanes)];
+    if (qr_edge_weight(edge) > qr_edge_weight(nearest) + (int)settings[QR_ENGINE_SPREAD]) return;
+    if (!qr_is_visible(engine, qr_neighbour(node, edge))) continue;
+    engine->starved |=
+        !qr_add_node(engine, job->slot, qr_neighbour(node, edge), qr_arrival(node, edge),
+                     node->label ^ qr_edge_observables(edge), false);
+  }
+}
+
 static void grow(qr_engine *engine, const qr_job *job) {
-  const int limit = job->time + (int)engine->image->settings[QR_ENGINE_REACH];
   for (const qr_node *node = qr_node_at(engine, engine->slots[job->slot].first);;
        node = qr_node_at(engine, node->next)) {
-    for (unsigned lanes = node->frontier_time <= limit ? node->frontier : 0; lanes;
-         lanes &= lanes - 1) {
-      const uint32_t edge = qr_row_of(engine, node)[__builtin_ctz(lanes)];
-      engine->starved |= !qr_add_node(
-          engine, job->slot, node->vertex + (uint32_t)qr_edge_offset(edge),
-          node->birth + 2 * qr_edge_weight(edge), node->label ^ qr_edge_observables(edge), false);
-    }
+    if (node->vacant) absorb(engine, job, node);
     if (node->last) return;
   }
 }

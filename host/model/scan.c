@@ -1,45 +1,58 @@
-// Finds what an odd cluster would meet first, were it to grow.
+// Finds what an odd cluster would meet first, were it to grow. Most of a node's neighbours are
+// empty, and of those only the nearest matters, so the lanes are first sorted out without a branch.
 #include "host/model/state.h"
 
 static const qr_vertex BOUNDARY = {.kind = QR_GROUNDED};
 
+// A lane with no edge, or with one to the boundary, leads back to the node and so counts as taken.
+static unsigned taken_lanes(const qr_engine *engine, uint32_t position, const uint32_t *row) {
+  bool *own = qr_taken_at(engine, position);
+  const bool was_taken = *own;  // not if an older node on this vertex has retired
+  *own = true;
+  unsigned lanes = 0;
+#pragma GCC unroll 16
+  for (unsigned lane = QR_LANES; lane-- > 0;) {
+    lanes = 2 * lanes + *qr_taken_at(engine, position + (uint32_t)qr_edge_offset(row[lane]));
+  }
+  *own = was_taken;
+  return lanes;
+}
+
 static void scan_node(const qr_engine *engine, unsigned slot, qr_node *node, qr_contact *best) {
-  const uint32_t *settings = engine->image->settings;
   const uint32_t *row = qr_row_of(engine, node);
-  const uint32_t newest = engine->words * QR_WORD_BITS - 1;
-  const uint32_t visible = settings[QR_ENGINE_HORIZON] * QR_WORD_BITS;
-  int frontier_weight = 0;
-  node->frontier = 0;
-
-  for (unsigned lane = 0; lane < engine->limits.lanes && qr_edge_present(row[lane]); lane++) {
-    const int offset = qr_edge_offset(row[lane]), weight = qr_edge_weight(row[lane]);
-    const uint32_t position = node->vertex + (uint32_t)offset;
-    if (offset != 0 && newest - position >= visible) continue;
-
-    const qr_vertex *other = offset == 0 ? &BOUNDARY : qr_vertex_at(engine, position);
-    qr_kind kind = (qr_kind)other->kind;
-    if (kind == QR_EVEN && qr_is_older(other->cluster, engine->node_tail)) kind = QR_EMPTY;
-    if (kind == QR_ODD && other->cluster == slot) continue;
-
-    const int arrival = node->birth + 2 * weight;
-    int rank;
-    if (kind == QR_EMPTY) {
-      if (!node->frontier) {
-        frontier_weight = weight + (int)settings[QR_ENGINE_SPREAD];
-        node->frontier_time = (int16_t)arrival;
-      }
-      if (weight <= frontier_weight) node->frontier |= 1u << lane;
-      rank = 4 * (arrival + (int)settings[QR_ENGINE_SLACK]) + 1;
-    } else {
-      // Two odd clusters grow towards each other, and meet in half the time.
-      rank = (kind == QR_ODD ? 2 : 4) * (arrival + other->birth);
+  const unsigned taken = taken_lanes(engine, node->vertex, row);
+  unsigned vacant = taken ^ ((1u << QR_LANES) - 1);
+  for (unsigned lanes = taken; lanes; lanes &= lanes - 1) {
+    const uint32_t edge = row[__builtin_ctz(lanes)];
+    if (!qr_edge_present(edge)) break;
+    const qr_vertex *other = &BOUNDARY;
+    if (qr_edge_offset(edge)) {
+      if (!qr_is_visible(engine, qr_neighbour(node, edge))) continue;
+      other = qr_vertex_at(engine, qr_neighbour(node, edge));
     }
+    if (other->kind == QR_ODD && other->cluster == slot) continue;
+    if (other->kind == QR_EVEN && qr_is_older(other->cluster, engine->node_tail)) {
+      vacant |= lanes & -lanes;  // a pair ends when its oldest node retires
+      continue;
+    }
+    // Two odd clusters grow towards each other, and meet in half the time.
+    const int rank = (other->kind == QR_ODD ? 2 : 4) * (qr_arrival(node, edge) + other->birth);
     if (rank < best->rank) {
-      *best =
-          (qr_contact){rank, kind, other->cluster,
-                       node->label ^ qr_edge_observables(row[lane]) ^ other->label, other->side};
+      *best = (qr_contact){rank, (qr_kind)other->kind, other->cluster,
+                           node->label ^ qr_edge_observables(edge) ^ other->label, other->side};
     }
   }
+
+  // A row lists its edges lightest first.
+  for (; vacant; vacant &= vacant - 1) {
+    const uint32_t edge = row[__builtin_ctz(vacant)];
+    if (!qr_is_visible(engine, qr_neighbour(node, edge))) continue;
+    const int slack = (int)engine->image->settings[QR_ENGINE_SLACK];
+    const int rank = 4 * (qr_arrival(node, edge) + slack) + 1;
+    if (rank < best->rank) *best = (qr_contact){.rank = rank, .kind = QR_EMPTY};
+    break;
+  }
+  node->vacant = (uint16_t)vacant;
 }
 
 qr_contact qr_scan_cluster(qr_engine *engine, unsigned slot) {

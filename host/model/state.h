@@ -22,12 +22,12 @@ typedef struct qr_vertex {
 typedef struct qr_node {
   uint32_t vertex, next;
   uint32_t row;
+  uint32_t made;  // in which word: its own for a seed, and otherwise the newest at the time
   int16_t birth;
   uint8_t label;
   bool last;
-  bool side;          // which of its pair's two lists it came from
-  uint16_t frontier;  // the lanes to absorb if the cluster grows
-  int16_t frontier_time;
+  bool side;        // which of its pair's two lists it came from
+  uint16_t vacant;  // the lanes to empty vertices at the last scan, from the first visible one
 } qr_node;
 
 // An odd cluster.
@@ -63,19 +63,24 @@ typedef struct qr_job {
 struct qr_engine {
   qr_limits limits;
   const qr_engine_image *image;
+  bool *taken;  // a vertex that is not is empty, whatever its record says
   qr_vertex *vertices;
   qr_node *nodes;
   uint32_t *word_rows;
-  uint32_t *word_first_nodes;
   qr_slot slots[QR_MAX_SLOTS];
   uint64_t occupied[QR_MAX_SLOTS / 64];
-  uint32_t words, words_seen, node_head, node_tail, retire_until, cone;
+  unsigned odd_clusters;
+  uint32_t words, node_head, node_tail, retire_until, cone;
   bool starved, seed_lost;
   uint8_t flips, over_capacity, unexplained;  // a bit for each observable
 };
 
 static inline qr_vertex *qr_vertex_at(const qr_engine *engine, uint32_t position) {
   return &engine->vertices[position & (engine->limits.vertices - 1)];
+}
+
+static inline bool *qr_taken_at(const qr_engine *engine, uint32_t position) {
+  return &engine->taken[position & (engine->limits.vertices - 1)];
 }
 
 static inline qr_node *qr_node_at(const qr_engine *engine, uint32_t number) {
@@ -90,11 +95,26 @@ static inline const uint32_t *qr_row_of(const qr_engine *engine, const qr_node *
   return &engine->image->edges[(size_t)node->row * QR_ROW_STRIDE];
 }
 
+static inline uint32_t qr_neighbour(const qr_node *node, uint32_t edge) {
+  return node->vertex + (uint32_t)qr_edge_offset(edge);
+}
+
+// Whether a vertex has arrived, and is still inside the horizon.
+static inline bool qr_is_visible(const qr_engine *engine, uint32_t position) {
+  return engine->words * QR_WORD_BITS - 1 - position <
+         engine->image->settings[QR_ENGINE_HORIZON] * QR_WORD_BITS;
+}
+
+// When growth from a node reaches the far end of one of its edges.
+static inline int qr_arrival(const qr_node *node, uint32_t edge) {
+  return node->birth + 2 * qr_edge_weight(edge);
+}
+
 static inline bool qr_is_older(uint32_t node, uint32_t than) {
   return (int32_t)(node - than) < 0;
 }
 
-// Finds a cluster's next contact, and notes each node's frontier.
+// Finds a cluster's next contact, and notes each node's vacant lanes.
 qr_contact qr_scan_cluster(qr_engine *engine, unsigned slot);
 
 // Runs passes until every odd cluster is parked or gone.

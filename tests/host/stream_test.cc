@@ -336,7 +336,7 @@ TEST_CASE("the model's positions, node numbers and clock wrap unnoticed") {
   REQUIRE_OK(qr_model_create(&schedule, &model));
   Answers answers;
   for (const Shot &shot : shots) {
-    qr_engine *engine = model.engines[0];
+    qr_engine *engine = model.tracks[0].engine;
     engine->words = end - 101;
     engine->node_head = engine->node_tail = engine->retire_until = end - 512;
     engine->cone = end - 2000;
