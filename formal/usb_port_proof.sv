@@ -53,13 +53,13 @@ module usb_port_proof
 
   always_comb begin
     // No contention, with a whole cycle between one driver and the other.
-    assert (pins.float == '0 || pins.float == '1);
-    if (!pins.oe_n) assert (pins.float == '1 && before_q.float == '1);
-    if (pins.float != '1) assert (before_q.oe_n);
+    assert (pins.undriven == '0 || pins.undriven == '1);
+    if (!pins.oe_n) assert (pins.undriven == '1 && before_q.undriven == '1);
+    if (pins.undriven != '1) assert (before_q.oe_n);
 
     // The chip's rules for its strobes.
     if (!pins.rd_n) assert (!pins.oe_n && !before_q.oe_n && pins.wr_n);
-    if (!pins.wr_n) assert (pins.float == '0);
+    if (!pins.wr_n) assert (pins.undriven == '0);
 
     // Nothing is lost: a byte that has not come out is the one in the register.
     assert (rx_held == 8'(rx_valid) && tx_held == 8'(dut.offering_q));

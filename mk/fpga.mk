@@ -8,12 +8,16 @@ CLOCK_MHZ := $(shell sed -n 's/.*CLOCK_MHZ = \([0-9]*\);.*/\1/p' $(CONFIG_PACKAG
 SEED ?= 1
 ROUTE_FLAGS = $(PART) --seed $(SEED) --placer-heap-timingweight 30 --tmg-ripup --quiet
 
+# Yosys commands that read a top. The stand-ins declare its primitives, and then make way for them.
+PRIMITIVES := sim/board/primitives.sv
+read_board = read_slang -j 1 --ignore-assertions $(addprefix --blackboxed-module ,$(2)) --top $(1) \
+  $(RTL) $(PRIMITIVES) rtl/boards/$(1).sv; delete =A:blackbox
+
 .PRECIOUS: $(FPGA)/%.json
 $(FPGA)/%.json: rtl/boards/%.sv $(RTL) | $(VENV)/fpga.stamp
 	@mkdir -p $(@D)
 	@echo "SYNTHESIZE $*"
-	@$(YOSYS) -q -l $(FPGA)/$*.synthesis.log -p 'read_verilog -lib +/lattice/cells_bb_ecp5.v' \
-	  -p 'read_slang -j 1 --ignore-assertions --top $* $(RTL) $<' \
+	@$(YOSYS) -q -l $(FPGA)/$*.synthesis.log -p '$(call read_board,$*,BB EHXPLLL ODDRX1F)' \
 	  -p 'synth_ecp5 -top $* -json $@' -p 'tee -q -o $(FPGA)/$*.cells.txt stat'
 
 .PHONY: timing resources

@@ -6,14 +6,9 @@ module qreact_board
     input logic clk_i,
     input logic rst_i,  // asynchronous
 
-    input  logic       usb_clk_i,
-    input  logic       usb_rxf_n_i,
-    input  logic       usb_txe_n_i,
-    output logic       usb_oe_n_o,
-    output logic       usb_rd_n_o,
-    output logic       usb_wr_n_o,
-    output logic       usb_siwu_n_o,
-    inout  wire  [7:0] usb_data_io,
+    input  logic     usb_clk_i,
+    input  usb_in_t  usb_i,
+    output usb_out_t usb_o,
 
     input  logic      link_clk_i,
     input  link_in_t  link_i,
@@ -34,25 +29,20 @@ module qreact_board
   always_ff @(posedge clk_i) begin
     rst_q <= bridged_rst;
     heartbeat_q <= heartbeat_q + 1'b1;
-    lights_o <= {fault, armed, connected, heartbeat_q[25]};
   end
 
-  usb_out_t usb;
+  assign lights_o = {fault, armed, connected, heartbeat_q[25]};
+
   logic rx_valid, tx_valid, tx_ready;
   logic [7:0] rx_data, tx_data;
-
-  assign {usb_oe_n_o, usb_rd_n_o, usb_wr_n_o, usb_siwu_n_o} = {usb.oe_n, usb.rd_n, usb.wr_n, usb.siwu_n};
-  for (genvar i = 0; i < 8; i++) begin : g_data_pin
-    assign usb_data_io[i] = usb.float[i] ? 1'bz : usb.data[i];
-  end
 
   qreact_usb_bridge u_bridge (
       .clk_i,
       .rst_i(rst_q),
       .connected_o(connected),
       .usb_clk_i,
-      .usb_i('{rxf_n: usb_rxf_n_i, txe_n: usb_txe_n_i, data: usb_data_io}),
-      .usb_o(usb),
+      .usb_i,
+      .usb_o,
       .rx_valid_o(rx_valid),
       .rx_data_o(rx_data),
       .tx_valid_i(tx_valid),

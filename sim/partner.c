@@ -34,7 +34,11 @@ static void send_word(qr_partner *partner, qr_sim_ports *ports) {
 }
 
 bool qr_partner_step(qr_partner *partner, qr_sim_ports *ports, qr_link_command *command) {
-  if (ports->armed && !qr_partner_is_idle(partner)) send_word(partner, ports);
+  if (partner->armed_cycles < QR_ARMING_CYCLES) {
+    partner->armed_cycles += ports->armed;
+  } else if (partner->sent < partner->queued) {
+    send_word(partner, ports);
+  }
   if (ports->command_frame) {
     partner->received = partner->received >> 8 | (uint32_t)ports->command_data << 8;
     partner->received_count++;

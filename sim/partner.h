@@ -4,7 +4,7 @@
 #include "driver/packet.h"
 #include "sim/simulator.h"
 
-enum { QR_PARTNER_QUEUE = 64 };
+enum { QR_PARTNER_QUEUE = 64, QR_ARMING_CYCLES = 4 };
 
 typedef struct qr_link_command {
   unsigned target, basis;
@@ -17,6 +17,7 @@ typedef struct qr_partner {
   size_t queued, sent;    // packets, since the start
   unsigned words_sent;    // of the packet on the wires, with its header
   uint64_t header_cycle;  // when the latest packet began
+  unsigned armed_cycles;  // up to QR_ARMING_CYCLES
   uint16_t crc;
   uint32_t received;  // the bytes of the command so far, the latest highest
   unsigned received_count;
@@ -25,8 +26,9 @@ typedef struct qr_partner {
 // Packets go out back to back, once the link is armed. Returns false if the queue is full.
 bool qr_partner_send(qr_partner *partner, const qr_packet *packet);
 
+// A packet sent now would start in this cycle's step.
 static inline bool qr_partner_is_idle(const qr_partner *partner) {
-  return partner->sent == partner->queued;
+  return partner->sent == partner->queued && partner->armed_cycles == QR_ARMING_CYCLES;
 }
 
 // Call it once a cycle. Returns true, with `command`, in the cycle of a command's last byte.

@@ -37,19 +37,19 @@ module link_partner (
     return crc;
   endfunction
 
-  logic [1:0] armed_q;
+  logic [3:0] armed_q;  // a synchronizer, and the wait that the decoder needs
   logic [7:0] sequence_q;
   logic [4:0] words_q;
   logic [255:0] unsent_q;
   logic [15:0] crc_q, header;
 
   assign packet_clk_o = !clk_i;
-  assign ready_o = armed_q[1] && !packet_frame_o;
+  assign ready_o = armed_q[3] && !packet_frame_o;
   assign header = {sequence_q, 3'b0, leaves_i, 1'b0, patch_i};
 
   always_ff @(posedge clk_i) begin
-    armed_q <= {armed_q[0], armed_i};
-    if (!armed_q[1]) begin
+    armed_q <= {armed_q[2:0], armed_i};
+    if (!armed_q[3]) begin
       {packet_frame_o, packet_data_o, sequence_q} <= '0;
     end else if (valid_i && ready_o) begin
       {packet_frame_o, packet_data_o} <= {1'b1, header};

@@ -53,6 +53,10 @@ void qr_bench_write_json(FILE *stream, const qr_bench_figures *figures) {
   qr_json_statistics(&json, "reaction_cycles", &figures->reaction, 1);
   qr_json_statistics(&json, "reaction_ns", &figures->reaction, ns_a_cycle(figures));
   qr_json_statistics(&json, "decoder_cycles", &figures->decoder, 1);
+  if (figures->pin_to_pin.count) {
+    qr_json_statistics(&json, "pin_to_pin_cycles", &figures->pin_to_pin, 1);
+    qr_json_statistics(&json, "pin_to_pin_ns", &figures->pin_to_pin, ns_a_cycle(figures));
+  }
   if (figures->simulated) {
     qr_json_real(&json, "simulated_cycles_per_second", round(figures->simulated_cycles_a_second));
   }
@@ -102,6 +106,10 @@ void qr_bench_write_text(FILE *stream, const qr_bench_figures *figures) {
   fprintf(stream, "basis choices     %" PRIu64 " X, %" PRIu64 " Y\n", figures->choices_x,
           figures->choices_y);
   if (figures->knows_flips) fprintf(stream, "logical errors    %" PRIu64 "\n", tally->mistakes);
+  if (figures->pin_to_pin.count) {
+    qr_write_statistics(stream, figures->clock_mhz ? "pin to pin, ns" : "pin to pin, cycles ",
+                        &figures->pin_to_pin, figures->clock_mhz ? ns_a_cycle(figures) : 1);
+  }
   qr_write_statistics(stream, "reaction, cycles", &figures->reaction, 1);
   if (figures->clock_mhz) {
     qr_write_statistics(stream, "reaction, ns", &figures->reaction, ns_a_cycle(figures));

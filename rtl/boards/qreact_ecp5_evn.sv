@@ -74,14 +74,27 @@ module qreact_ecp5_evn
 
   assign led_n_o = ~lights;
 
+  logic [7:0] usb_read, usb_written, usb_undriven;
+
+  for (genvar i = 0; i < 8; i++) begin : g_usb_data
+    BB u_pad (
+        .B(usb_data_io[i]),
+        .I(usb_written[i]),
+        .T(usb_undriven[i]),
+        .O(usb_read[i])
+    );
+  end
+
   qreact_board u_board (
       .clk_i(clk),
       .rst_i(!locked || !button_n_i),
+      .usb_clk_i,
+      .usb_i({usb_rxf_n_i, usb_txe_n_i, usb_read}),
+      .usb_o({usb_oe_n_o, usb_rd_n_o, usb_wr_n_o, usb_siwu_n_o, usb_written, usb_undriven}),
       .link_clk_i(packet_clk_i),
       .link_i({packet_frame_i, packet_data_i}),
       .link_o({armed_o, fault_o, command_frame_o, command_data_o}),
-      .lights_o(lights),
-      .*
+      .lights_o(lights)
   );
 
 endmodule

@@ -13,7 +13,7 @@ package qreact_usb_pkg;
     logic wr_n;
     logic siwu_n;  // low: send to the host now
     logic [7:0] data;
-    logic [7:0] float;  // one for each data pin; low: the FPGA drives it
+    logic [7:0] undriven;  // one for each data pin; low: the FPGA drives it
   } usb_out_t;
 
 endpackage

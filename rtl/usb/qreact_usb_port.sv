@@ -105,7 +105,7 @@ module qreact_usb_port
           wr_n: !(state_d == Write && offering_d),
           siwu_n: !send_now,
           data: offer_d,
-          float: {8{state_d != Write}}
+          undriven: {8{state_d != Write}}
       };
 
   qreact_pad_register #(

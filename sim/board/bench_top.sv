@@ -36,7 +36,7 @@ module bench_top (
 
   assign usb_bus = usb_oe_n_o ? 'z : usb_data_i;
   assign usb_data_o = usb_bus;
-  assign usb_driven_o = u_fpga.u_board.usb.float != '1;
+  assign usb_driven_o = u_fpga.usb_undriven != '1;
 
   qreact_ecp5_evn u_fpga (
       .clk_12mhz_i(clk_i),

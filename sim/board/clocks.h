@@ -9,19 +9,22 @@ class Clocks {
  public:
   struct Clock {
     uint8_t *pin;
-    double half_period_ns;
-    double next_ns;
+    double mhz;
+    double next_ns = 0;
   };
 
-  // Clocks are numbered in the order in which they are added.
-  void add(uint8_t *pin, double mhz) { clocks_.push_back({pin, 500 / mhz, 500 / mhz}); }
+  // Clocks are numbered in this order.
+  void start(std::vector<Clock> clocks) {
+    clocks_ = std::move(clocks);
+    for (Clock &clock : clocks_) clock.next_ns = now_ns_ + 500 / clock.mhz;
+  }
 
-  // Moves on to the next edge of any clock, and returns its number. The caller sets the pin.
+  // Moves on to the next edge of any clock, and returns its number. The pin is not yet changed.
   size_t advance() {
     const auto first = std::min_element(clocks_.begin(), clocks_.end(),
                                         [](auto &a, auto &b) { return a.next_ns < b.next_ns; });
     now_ns_ = first->next_ns;
-    first->next_ns += first->half_period_ns;
+    first->next_ns += 500 / first->mhz;
     return first - clocks_.begin();
   }
 

@@ -46,12 +46,6 @@ class Ft2232h {
     data = rxf_n ? static_cast<uint8_t>(random_()) : to_fpga.front();
   }
 
-  // Outside synchronous mode the clock stops and the flags are high.
-  void stop() {
-    rxf_n = txe_n = true;
-    before_ = {};
-  }
-
  private:
   bool drops() { return flag_drops > 0 && std::bernoulli_distribution(flag_drops)(random_); }
 

@@ -1,4 +1,4 @@
-// Stand-ins for the vendors' clock primitives. A PLL passes its input through, so a simulation
+// Stand-ins for the vendors' primitives. A PLL passes its input through, so a simulation
 // drives the board's clock pin at the core's frequency.
 
 // They have the vendors' names and ports, and only the real ones need the settings.
@@ -33,6 +33,24 @@ module BUFG (
     output logic O
 );
   assign O = I;
+endmodule
+
+module BB (
+    inout  wire  B,
+    input  logic I, T,
+    output logic O
+);
+  assign B = T ? 1'bz : I;
+  assign O = B;
+endmodule
+
+module IOBUF (
+    inout  wire  IO,
+    input  logic I, T,
+    output logic O
+);
+  assign IO = T ? 1'bz : I;
+  assign O  = IO;
 endmodule
 
 // These two are right for constant data only.

@@ -8,8 +8,10 @@
 #include "host/cli/backend.h"
 #include "host/cli/bench_report.h"
 #include "host/cli/input.h"
+#include "host/cli/link_bench.h"
 #include "host/cli/progress.h"
 #include "host/cli/recording.h"
+#include "host/dem/dem.h"
 #include "host/dem/sampler.h"
 #include "host/io/clock.h"
 #include "host/io/output.h"
@@ -43,6 +45,7 @@ typedef struct bench {
   qr_sampler *sampler;  // NULL with --in
   uint8_t *sample;      // NULL too for shots that are not held whole
   qr_paced *paced;
+  qr_link_bench *link;  // in its place, when measurements come over the link
   qr_recorder *recorder;
   bool records_traffic;
   qr_output *plot;
@@ -145,6 +148,32 @@ static qreact_status open_source(bench *run, const qr_arguments *arguments) {
   return run->sample ? QREACT_OK : qr_out_of_memory();
 }
 
+// Measurements go over the simulated link, whether they are read or sampled from a circuit.
+static qreact_status begin_link(bench *run, const qr_arguments *arguments) {
+  qr_measurements **measurements = &run->input.measurements;
+  if (run->sampler) QR_TRY(qr_measurements_create(run->dem, 1, measurements));
+  QR_TRY(qr_link_bench_begin(
+      (qr_link_bench_setup){run->device, &(*measurements)->circuit, &run->schedule,
+                            run->figures.period, &run->stopwatch, &run->figures.pin_to_pin,
+                            take_shot, run},
+      &run->link));
+  const qr_description description = {.has_flips = true};
+  return qr_record_shots(arguments, run->device, run->dem, description, &run->recorder);
+}
+
+static qreact_status try_link(bench *run, const qr_arguments *arguments) {
+  if (!run->input.measurements && !(run->sampler && run->dem->circuit.bytes)) return QREACT_OK;
+  if (run->figures.simulated && !run->max_rounds && !run->recalibrated.layers) {
+    const qreact_status status = begin_link(run, arguments);
+    if (status != QREACT_ERROR_LIMIT || !run->sampler) return status;
+    qr_link_bench_free(run->link);
+    run->link = NULL;
+    qr_warn("%s", qreact_last_error());
+  }
+  qr_warn("the device is given detection events, not measurements, so there is no pin-to-pin time");
+  return QREACT_OK;
+}
+
 // Shots alone would not replay a run that changes its weights or stops amid one.
 static qreact_status start_recording(bench *run, const qr_arguments *arguments, bool recalibrates) {
   run->records_traffic =
@@ -167,6 +196,8 @@ static qreact_status prepare(bench *run, const qr_arguments *arguments) {
   if (qr_argument_given(arguments, "--plot")) {
     QR_TRY(qr_output_open(qr_argument(arguments, "--plot"), QR_OUTPUT_FILE, &run->plot));
   }
+  QR_TRY(try_link(run, arguments));
+  if (run->link) return QREACT_OK;
   QR_TRY(start_recording(run, arguments, new_weights != NULL));
   if (run->figures.simulated) qr_sim_attach(run->device, qr_stopwatch_watch, &run->stopwatch);
   const qr_feeder_options options = {.device = run->device,
@@ -227,10 +258,17 @@ static qreact_status send_input(bench *run) {
   return QREACT_OK;
 }
 
-static void read_health(bench *run) {
+static qreact_status send_over_link(bench *run) {
+  if (run->sampler) {
+    return qr_link_bench_sample(run->link, &run->dem->circuit, run->shots, run->seed);
+  }
+  return qr_link_bench_read(run->link, &run->input, run->shots);
+}
+
+static void read_health(bench *run, const qr_counters *counters) {
   qr_bench_figures *figures = &run->figures;
-  const uint64_t *health = qr_paced_counters(run->paced)->totals;
-  figures->rounds = qr_paced_counters(run->paced)->rounds;
+  const uint64_t *health = counters->totals;
+  figures->rounds = counters->rounds;
   figures->late_rounds = health[QR_HEALTH_LATE_ROUNDS];
   figures->backlog_peak = health[QR_HEALTH_BACKLOG_PEAK];
   for (unsigned engine = 0; engine < run->schedule.limits.engines; engine++) {
@@ -248,14 +286,14 @@ static void read_health(bench *run) {
 static qreact_status measure(bench *run) {
   const clock_t started = clock();
   const uint64_t first_cycle = run->figures.simulated ? qr_sim_cycles(run->device) : 0;
-  QR_TRY(run->sampler ? send_samples(run) : send_input(run));
-  QR_TRY(qr_paced_finish(run->paced));
+  QR_TRY(run->link ? send_over_link(run) : run->sampler ? send_samples(run) : send_input(run));
+  QR_TRY(run->link ? qr_link_bench_finish(run->link) : qr_paced_finish(run->paced));
   qr_progress_clear();
   if (run->figures.simulated) {
     run->figures.simulated_cycles_a_second = (double)(qr_sim_cycles(run->device) - first_cycle) *
                                              CLOCKS_PER_SEC / (double)(clock() - started + 1);
   }
-  read_health(run);
+  read_health(run, run->link ? qr_link_bench_counters(run->link) : qr_paced_counters(run->paced));
   return QREACT_OK;
 }
 
@@ -268,11 +306,12 @@ static qreact_status run_bench(const qr_arguments *arguments) {
     (qr_argument_given(arguments, "--json") ? qr_bench_write_json : qr_bench_write_text)(
         stdout, &run->figures);
     if (run->plot) {
-      qr_bench_write_plot(run->plot->stream, &run->figures, qr_argument(arguments, "--dem"));
+      qr_bench_write_plot(run->plot->stream, &run->figures, run->dem->text.name);
     }
   }
   status = qr_output_close(run->plot, status);
   status = qr_recorder_close(run->recorder, status);
+  qr_link_bench_free(run->link);
   qr_paced_free(run->paced);
   qr_sampler_free(run->sampler);
   free(run->sample);
@@ -294,7 +333,10 @@ const qr_command qr_command_bench = {
         "length: memory does not grow with a repeat block's count.\n"
         "A reaction runs from the clock edge that takes the read-out's last word to the edge at "
         "which the choice is valid. It includes any backlog, the decoder, the frame and the "
-        "choice.",
+        "choice.\n"
+        "Given a circuit, the simulator takes raw measurements on the direct link, and the "
+        "pin-to-pin time is measured too: from the read-out's first word in to the command's last "
+        "byte out.",
     .examples =
         "qreact bench --dem model.dem --shots 1000\n"
         "qreact bench --dem model.dem --in shots.b8 --json --plot tail.svg\n"

@@ -1,0 +1,42 @@
+# Bitstreams for the boards, and the checks that need no board.
+
+BITSTREAM := $(BUILD)/fpga/qreact_ecp5_evn.bit
+
+.PHONY: bitstream load vivado check-nexys lint-boards
+
+bitstream: $(BITSTREAM)
+
+# nextpnr fails if any clock misses the frequency that the constraints and the PLL give it.
+$(BUILD)/fpga/qreact_ecp5_evn.config: $(BUILD)/fpga/qreact_ecp5_evn.json constraints/ecp5_evn.lpf
+	@echo "ROUTE qreact_ecp5_evn (log in $(@:.config=.log))"
+	@$(NEXTPNR) $(ROUTE_FLAGS) --json $< --lpf constraints/ecp5_evn.lpf --freq $(CLOCK_MHZ) \
+	  --textcfg $@ --log $(@:.config=.log)
+	@grep -E '(TRELLIS_COMB|TRELLIS_FF|DP16KD): ' $(@:.config=.log)
+	@grep 'Max frequency' $(@:.config=.log) | tail -3
+
+$(BITSTREAM): $(BUILD)/fpga/qreact_ecp5_evn.config
+	$(VENV)/bin/yowasp-ecppack --compress $< $@
+
+load: $(BITSTREAM) | $(BUILD)/packages-load.stamp
+	openFPGALoader -b ecp5_evn $(LOAD_FLAGS) $<
+
+vivado:
+	@mkdir -p $(BUILD)/vivado
+	vivado -mode batch -nojournal -log $(BUILD)/vivado/vivado.log -source tools/vivado.tcl \
+	  -tclargs $(BUILD)/vivado $(RTL) rtl/boards/qreact_nexys_video.sv
+
+# As far as the open tools go: maps the design to 7-series cells, and counts them.
+check-nexys: | $(VENV)/fpga.stamp
+	@mkdir -p $(BUILD)/fpga
+	@$(YOSYS) -q -l $(BUILD)/fpga/nexys_video.log \
+	  -p '$(call read_board,qreact_nexys_video,BUFG IOBUF ODDR PLLE2_BASE)' \
+	  -p 'synth_xilinx -flatten -top qreact_nexys_video; check -assert' \
+	  -p 'tee -q -o $(BUILD)/fpga/nexys_video.cells.txt stat'
+	@grep -E 'LUT|FD.E|RAM|BUF' $(BUILD)/fpga/nexys_video.cells.txt
+
+lint: lint-boards
+lint-boards: | $(BUILD)/packages-build.stamp
+	@echo "LINT qreact_nexys_video bench_top"
+	@verilator --lint-only -Wall --top-module qreact_nexys_video $(RTL) $(PRIMITIVES) \
+	  rtl/boards/qreact_nexys_video.sv
+	@verilator --lint-only -Wall --top-module bench_top $(BENCH_RTL)

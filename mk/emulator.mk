@@ -1,0 +1,46 @@
+# The emulated board: the Verilated ECP5 top and a model of its FT2232H, behind real libusb.
+# It and the bridge's own model are for the tests alone.
+
+EMULATOR := $(BUILD)/emulated_board
+EMULATOR_SOURCES := $(wildcard sim/board/*.cc)
+BENCH_RTL = $(RTL) $(PRIMITIVES) rtl/boards/qreact_ecp5_evn.sv examples/link/link_partner.sv \
+  sim/board/bench_top.sv
+BRIDGE_RTL := $(wildcard rtl/usb/*_pkg.sv) $(filter-out %_pkg.sv,$(wildcard rtl/usb/*.sv)) \
+  $(wildcard rtl/common/*.sv)
+UMOCKDEV_INCLUDES = $(patsubst -I%,-isystem %,$(shell pkg-config --cflags umockdev-1.0))
+
+# $(call verilate,TOP,SOURCES) makes $@, an archive that needs the core's Verilator runtime.
+verilate = verilator --cc -O3 --x-assign fast --x-initial fast --noassert --top-module $(1) \
+    --Mdir $(@D) $(2) && \
+  $(MAKE) -s -C $(@D) -f V$(1).mk OPT_FAST=-O1 V$(1)__ALL.a > /dev/null && touch $@
+
+BENCH_MODEL := $(BUILD)/bench_top/Vbench_top__ALL.a
+BRIDGE_MODEL := $(BUILD)/usb_bridge/Vqreact_usb_bridge__ALL.a
+
+$(BENCH_MODEL): $(RTL) $(wildcard sim/board/*.sv rtl/boards/*ecp5*.sv examples/link/*.sv) | \
+  $(BUILD)/packages-build.stamp
+	@echo "VERILATE bench_top"
+	+@$(call verilate,bench_top,$(BENCH_RTL))
+
+$(BRIDGE_MODEL): $(BRIDGE_RTL) | $(BUILD)/packages-build.stamp
+	@echo "VERILATE qreact_usb_bridge"
+	+@$(call verilate,qreact_usb_bridge,$^)
+
+EMULATOR_OBJECTS := $(call objects_of,release,$(EMULATOR_SOURCES))
+EMULATOR_STAMPS := $(patsubst %,$(BUILD)/tidy/%.stamp,$(EMULATOR_SOURCES))
+$(EMULATOR_OBJECTS) $(EMULATOR_STAMPS): $(BENCH_MODEL) | $(BUILD)/packages-test.stamp
+$(EMULATOR_OBJECTS) $(EMULATOR_STAMPS): private INCLUDES += $(UMOCKDEV_INCLUDES) -isystem $(dir $(BENCH_MODEL))
+
+$(EMULATOR): $(EMULATOR_OBJECTS) $(BENCH_MODEL) $(BUILD)/libqreact.a
+	@echo "LINK $@"
+	@$(CXX) $(LDFLAGS) $^ $(shell pkg-config --libs umockdev-1.0) $(LIBRARIES) -o $@
+
+BRIDGE_TEST := $(BUILD)/release/tests/rtl/usb_bridge_test.cc.o \
+  $(BUILD)/tidy/tests/rtl/usb_bridge_test.cc.stamp
+$(BRIDGE_TEST): $(BRIDGE_MODEL)
+$(BRIDGE_TEST): private INCLUDES += -isystem $(dir $(BRIDGE_MODEL))
+$(BUILD)/tests $(BUILD)/tests-sanitized: $(BRIDGE_MODEL)
+
+.PHONY: emulator
+emulator test-python: $(EMULATOR)
+lint-tidy: $(EMULATOR_STAMPS)
