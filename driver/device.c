@@ -115,8 +115,12 @@ void qr_device_tap(qreact_device *device, qr_tap tap) {
   device->tap = tap;
 }
 
+qreact_status qr_device_note(qreact_device *device, const uint32_t *words, size_t count) {
+  return device->tap.commands ? device->tap.commands(device->tap.context, words, count) : QREACT_OK;
+}
+
 qreact_status qr_device_send(qreact_device *device, const uint32_t *words, size_t count) {
-  if (device->tap.commands) QR_TRY(device->tap.commands(device->tap.context, words, count));
+  QR_TRY(qr_device_note(device, words, count));
   return qr_channel_write(&device->channel, words, count);
 }
 

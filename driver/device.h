@@ -29,6 +29,9 @@ typedef struct qr_tap {
 } qr_tap;
 void qr_device_tap(qreact_device *device, qr_tap tap);
 
+// Shows the tap the commands that stand for input which took another way to the device.
+qreact_status qr_device_note(qreact_device *device, const uint32_t *words, size_t count);
+
 // Queues command words, and waits only while the device has no room for them.
 qreact_status qr_device_send(qreact_device *device, const uint32_t *words, size_t count);
 

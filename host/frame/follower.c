@@ -187,15 +187,20 @@ static qreact_status advance(qr_follower *self) {
   return QREACT_OK;
 }
 
+size_t qr_follower_backlog(const qr_follower *self) {
+  return self->words.count - (self->marked ? self->mark : self->next);
+}
+
 qreact_status qr_follower_load(qr_follower *self, uint32_t word) {
-  const size_t done = self->marked ? self->mark : self->next;
+  const size_t done = self->words.count - qr_follower_backlog(self);
   if (done > MAX_EXECUTED_WORDS) {
     self->words.count -= done;
     memmove(self->words.items, self->words.items + done, self->words.count * sizeof word);
     self->next -= done;
     self->mark = 0;
   }
-  return qr_array_push(&self->words, word);
+  QR_TRY(qr_array_push(&self->words, word));
+  return advance(self);
 }
 
 qreact_status qr_follower_event(void *follower, const qr_event *event) {

@@ -33,6 +33,9 @@ typedef struct qr_follower {
 // Give it each instruction no later than the device.
 qreact_status qr_follower_load(qr_follower *self, uint32_t word);
 
+// The instructions that it has yet to run, or may have to run again.
+size_t qr_follower_backlog(const qr_follower *self);
+
 // A qr_event_handler.
 qreact_status qr_follower_event(void *follower, const qr_event *event);
 

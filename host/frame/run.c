@@ -1,5 +1,5 @@
 // Streams a program to a device while the frame of record follows its log.
-#include <stdlib.h>
+#include "host/frame/run.h"
 
 #include "driver/commands.h"
 #include "driver/failure.h"
@@ -16,7 +16,8 @@ _Static_assert(((1 << QR_COMMAND_QUEUE_BITS) + QR_PROGRAM_QUEUE_WORDS + QR_FRAME
 typedef struct runner {
   qreact_device *device;
   qr_follower follower;
-  uint32_t words[QR_COMMAND_MAX_COUNT];
+  bool unblocked;
+  uint32_t command[1 + QR_COMMAND_MAX_COUNT];
   size_t count;
   // Targets count on from shot to shot, since several shots can be queued at once.
   unsigned steps, first_target;
@@ -25,7 +26,8 @@ typedef struct runner {
 static qreact_status send_words(runner *self) {
   const size_t count = self->count;
   self->count = 0;
-  return qr_device_program(self->device, self->words, count);
+  self->command[0] = qr_command_word(QR_COMMAND_PROGRAM, (unsigned)count);
+  return count ? qr_device_send(self->device, self->command, 1 + count) : QREACT_OK;
 }
 
 static qreact_status take_word(void *context, uint32_t word) {
@@ -33,8 +35,12 @@ static qreact_status take_word(void *context, uint32_t word) {
   if (qr_opcode(word) == QR_OP_CHOOSE) {
     word += (word + self->first_target) % QR_TARGETS - word % QR_TARGETS;
   }
+  while (self->unblocked && qr_follower_backlog(&self->follower) >= QR_PROGRAM_QUEUE_WORDS) {
+    QR_TRY(send_words(self));
+    QR_TRY(qr_device_wait(self->device));
+  }
   QR_TRY(qr_follower_load(&self->follower, word));
-  self->words[self->count++] = word;
+  self->command[++self->count] = word;
   return self->count == QR_COMMAND_MAX_COUNT ? send_words(self) : QREACT_OK;
 }
 
@@ -58,14 +64,23 @@ static qreact_status run_shots(runner *self, const qreact_program *program, uint
   return QREACT_OK;
 }
 
+static qreact_status run(runner *self, const qreact_program *program, uint64_t shots,
+                         const qreact_run_handlers *handlers) {
+  if (!program || !self->device) return qr_fail(QREACT_ERROR_ARGUMENT, "no program or no device");
+  if (handlers) self->follower.handlers = *handlers;
+  qr_device_on_event(self->device, qr_follower_event, &self->follower);
+  const qreact_status status = run_shots(self, program, shots);
+  qr_device_on_event(self->device, NULL, NULL);
+  qr_follower_free(&self->follower);
+  return status;
+}
+
 qreact_status qreact_program_run(const qreact_program *program, qreact_device *device,
                                  uint64_t shots, const qreact_run_handlers *handlers) {
-  if (!program || !device) return qr_fail(QREACT_ERROR_ARGUMENT, "no program or no device");
-  runner self = {.device = device};
-  if (handlers) self.follower.handlers = *handlers;
-  qr_device_on_event(device, qr_follower_event, &self.follower);
-  const qreact_status status = run_shots(&self, program, shots);
-  qr_device_on_event(device, NULL, NULL);
-  qr_follower_free(&self.follower);
-  return status;
+  return run(&(runner){.device = device}, program, shots, handlers);
+}
+
+qreact_status qr_program_run_unblocked(const qreact_program *program, qreact_device *device,
+                                       uint64_t shots, const qreact_run_handlers *handlers) {
+  return run(&(runner){.device = device, .unblocked = true}, program, shots, handlers);
 }

@@ -118,21 +118,25 @@ static qreact_status obey(qr_processor *self, unsigned target, unsigned basis) {
   return perform_ready(self, false);
 }
 
+static qreact_status work(qr_processor *self, qr_sim_ports *ports, bool *busy) {
+  if (ports->choice_valid) {
+    QR_TRY(obey(self, ports->choice_target, ports->choice_basis));
+  } else if (ports->cycle == self->last_active + QUIET_CYCLES) {
+    QR_TRY(perform_ready(self, true));
+  }
+  QR_TRY(qr_sender_cycle(&self->sender, ports, busy));
+  if (*busy || ports->live_valid || ports->choice_valid) self->last_active = ports->cycle;
+  return QREACT_OK;
+}
+
 static bool cycle(void *context, qr_sim_ports *ports) {
   qr_processor *self = context;
+  bool busy = false;
   if (self->status != QREACT_OK) return false;
-  if (ports->choice_valid) {
-    self->status = obey(self, ports->choice_target, ports->choice_basis);
-  } else if (ports->cycle == self->last_active + QUIET_CYCLES) {
-    self->status = perform_ready(self, true);
-  }
-  if (self->status != QREACT_OK) {
+  self->status = work(self, ports, &busy);
+  if (self->status != QREACT_OK)
     snprintf(self->cause, sizeof self->cause, "%s", qreact_last_error());
-    return false;
-  }
-  const bool sends = qr_sender_cycle(&self->sender, ports);
-  if (sends || ports->live_valid || ports->choice_valid) self->last_active = ports->cycle;
-  return sends;
+  return busy;
 }
 
 qreact_status qr_processor_create(qreact_device *device, const qr_noise *noise,
@@ -148,8 +152,11 @@ qreact_status qr_processor_create(qreact_device *device, const qr_noise *noise,
   self->device = device;
   self->options = *options;
   self->state.random = qr_random(&seed);
-  self->sender =
-      (qr_sender){.noise = *noise, .options = &self->options, .random = qr_random(&seed)};
+  self->sender = (qr_sender){.device = device,
+                             .round_began = qr_sim_cycles(device),
+                             .noise = *noise,
+                             .options = &self->options,
+                             .random = qr_random(&seed)};
   qr_sim_attach(device, cycle, self);
   *processor = self;
   return QREACT_OK;

@@ -1,5 +1,7 @@
 #include "sim/processor/sender.h"
 
+#include "driver/device.h"
+#include "driver/failure.h"
 #include "driver/random.h"
 
 static bool begin_outcome(qr_sender *sender) {
@@ -19,11 +21,28 @@ static bool begin_outcome(qr_sender *sender) {
   return true;
 }
 
-bool qr_sender_cycle(qr_sender *sender, qr_sim_ports *ports) {
+// This and the next show a recording what went in, as the commands that would do the same.
+static qreact_status begin_round(qr_sender *sender, uint64_t cycle) {
+  const uint64_t period = cycle - sender->round_began;
+  const uint32_t command = qr_round_command(period < QR_MAX_ROUND_PERIOD ? (unsigned)period : 0);
+  sender->round_began = cycle;
+  return qr_device_note(sender->device, &command, 1);
+}
+
+static qreact_status note_word(const qr_sender *sender, const qr_sim_syndrome *word) {
+  const uint32_t commands[] = {qr_outcome_command(word->readout),
+                               qr_layer_command(word->engine, word->row, 1, word->closes) |
+                                   qr_layer_patch(word->patch, !word->ends_layer),
+                               word->events};
+  return qr_device_note(sender->device, commands + !word->ends_readout, 2 + word->ends_readout);
+}
+
+qreact_status qr_sender_cycle(qr_sender *sender, qr_sim_ports *ports, bool *busy) {
+  *busy = ports->cycle < sender->next_round;
+  if (*busy) return QREACT_OK;
   if (!sender->has_word) {
-    if (ports->cycle < sender->next_round) return true;
-    if (!sender->sending && !begin_outcome(sender)) return false;
-    if (!sender->sending || sender->word.ends_round) sender->round_began = ports->cycle;
+    if (!sender->sending && !begin_outcome(sender)) return QREACT_OK;
+    if (!sender->sending || sender->word.ends_round) QR_TRY(begin_round(sender, ports->cycle));
     sender->word = sender->noise.next(sender->noise.context);
     sender->sending = sender->has_word = true;
   }
@@ -36,9 +55,10 @@ bool qr_sender_cycle(qr_sender *sender, qr_sim_ports *ports) {
                                   .closes = word->closes,
                                   .ends_readout = word->ends_outcome};
   if (word->ends_outcome) ports->live.readout = sender->readout;
-  if (!ports->live_ready) return false;
+  if (!ports->live_ready) return QREACT_OK;
+  *busy = true;
   sender->has_word = false;
   sender->sending = !word->ends_outcome;
   if (word->ends_round) sender->next_round = sender->round_began + sender->options->round_cycles;
-  return true;
+  return note_word(sender, &ports->live);
 }

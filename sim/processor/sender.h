@@ -11,8 +11,9 @@ typedef struct qr_true_outcome {
   uint8_t bits;
 } qr_true_outcome;
 
-// Zeroed to start, but for the first three fields.
+// Zeroed to start, but for the first four fields and `round_began`.
 typedef struct qr_sender {
+  qreact_device *device;
   qr_noise noise;
   const qr_processor_options *options;
   uint64_t random;
@@ -26,5 +27,5 @@ typedef struct qr_sender {
   uint64_t round_began, next_round;
 } qr_sender;
 
-// Drives the port for one cycle. Returns whether there is more to send.
-bool qr_sender_cycle(qr_sender *sender, qr_sim_ports *ports);
+// Drives the port for one cycle. `*busy` tells whether more will follow without a command.
+qreact_status qr_sender_cycle(qr_sender *sender, qr_sim_ports *ports, bool *busy);

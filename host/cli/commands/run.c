@@ -6,14 +6,19 @@
 #include "host/bench/paced.h"
 #include "host/cli/program_input.h"
 #include "host/cli/progress.h"
+#include "host/cli/recording.h"
 #include "host/cli/run_report.h"
 #include "host/dem/dem.h"
+#include "host/frame/run.h"
 #include "host/io/clock.h"
 #include "host/noise/memory_noise.h"
 #include "host/noise/surface_code.h"
 #include "sim/processor/processor.h"
 
 #define MAX_NOISE 0.1
+
+// Empty rounds leave the decoder no backlog however close they come, and simulate faster so.
+enum { ROUND_NS = 1000, EMPTY_ROUND_NS = 200 };
 
 static const qr_flag flags[] = {
     {"--distance", QR_FLAG_VALUE, "D", .help = "of the surface code", .fallback = "5"},
@@ -22,7 +27,8 @@ static const qr_flag flags[] = {
     {"--seed", QR_FLAG_VALUE, "S", .help = "of the noise and the outcomes", .fallback = "0"},
     {"--t_noise", QR_FLAG_VALUE, "P", .help = "the chance of a Z error on each T state",
      .fallback = "0"},
-    {"--round_ns", QR_FLAG_VALUE, "NS", .help = "the time between rounds", .fallback = "1000"},
+    {"--round_ns", QR_FLAG_VALUE, "NS",
+     .help = "the time between rounds (1000, or 200 without noise)"},
     {"--without", QR_FLAG_CHOICE, "decoder|choice",
      .help = "hides the syndromes, or freezes the read-out basis, to show what each is for"},
     {"--dem_out", QR_FLAG_OUTPUT, "FILE", .help = "writes the error model of one outcome"},
@@ -36,6 +42,7 @@ typedef struct closed_loop {
   qr_memory_noise *noise;
   qreact_device *device;
   qr_processor *processor;
+  qr_recorder *recorder;
   uint64_t steps;
   qr_run_figures figures;
 } closed_loop;
@@ -69,6 +76,7 @@ static qreact_status read_options(closed_loop *loop, const qr_arguments *argumen
   loop->options.hides_syndromes = without && strcmp(without, "decoder") == 0;
   loop->options.ignores_choices = without && strcmp(without, "choice") == 0;
   loop->options.y_stock = QR_BIT_REGISTERS / 2;  // one for each choice that can be waiting
+  loop->round_ns = loop->figures.noise > 0 ? ROUND_NS : EMPTY_ROUND_NS;
   return qr_argument_integer(arguments, "--round_ns", 1, QR_NS_PER_SECOND, &loop->round_ns);
 }
 
@@ -93,6 +101,9 @@ static qreact_status prepare(closed_loop *loop, const qr_arguments *arguments) {
   const qr_limits *limits = qr_device_limits(loop->device);
   figures->clock_mhz = limits->clock_mhz;
   QR_TRY(qr_paced_period(limits, loop->round_ns, &loop->options.round_cycles));
+  const qr_text *text = loop->program->text.bytes ? &loop->program->text : NULL;
+  QR_TRY(qr_record_traffic(arguments, loop->device, qr_memory_noise_model(loop->noise), text,
+                           &loop->recorder));
   qr_noise noise;
   QR_TRY(qr_memory_noise_load(loop->noise, loop->device, &noise));
   return qr_processor_create(loop->device, &noise, &loop->options, &loop->processor);
@@ -100,8 +111,8 @@ static qreact_status prepare(closed_loop *loop, const qr_arguments *arguments) {
 
 static qreact_status run_shots(closed_loop *loop, const qr_arguments *arguments) {
   const qreact_run_handlers handlers = {take_step, take_shot, take_reaction, loop};
-  const qreact_status status =
-      qreact_program_run(loop->program, loop->device, loop->shots, &handlers);
+  const qreact_status status = (loop->recorder ? qr_program_run_unblocked : qreact_program_run)(
+      loop->program, loop->device, loop->shots, &handlers);
   qr_progress_clear();
   QR_TRY(qr_processor_explain(loop->processor, status));
   QR_TRY(qr_device_read(loop->device, QR_BLOCK_CONTROLLER, loop->figures.controller,
@@ -118,6 +129,7 @@ static qreact_status run(const qr_arguments *arguments) {
   if (!loop) return qr_out_of_memory();
   qreact_status status = prepare(loop, arguments);
   if (status == QREACT_OK) status = run_shots(loop, arguments);
+  status = qr_recorder_close(loop->recorder, status);
   qr_processor_free(loop->processor);
   qreact_device_close(loop->device);
   qr_memory_noise_free(loop->noise);
@@ -141,6 +153,6 @@ const qr_command qr_command_run = {
     .examples =
         "qreact run circuit.qasm --shots 10\n"
         "qreact run program.qr --distance 3 --noise 0 --gadget auto --json\n",
-    .flags = {qr_program_flags, flags},
+    .flags = {qr_program_flags, flags, qr_record_flags},
     .run = run,
 };
