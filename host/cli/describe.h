@@ -2,6 +2,7 @@
 #pragma once
 
 #include "host/cli/report.h"
+#include "host/program/program.h"
 #include "host/record/playback.h"
 
 // Whether something fits a device.
@@ -14,6 +15,10 @@ typedef struct qr_fit {
 qreact_status qr_fit_note(qr_fit *fit, qreact_status status);
 
 qreact_status qr_describe_dem(const qreact_dem *dem, qr_fit *fit, qr_report *report);
+
+// `status` is that of reading `program`, which it frees. Named bits count as qubits.
+qreact_status qr_describe_program(qreact_status status, qreact_program *program, qr_fit *fit,
+                                  qr_report *report);
 
 // Reads the recording to its end, and so checks all of it.
 qreact_status qr_describe_recording(qr_playback *playback, qr_fit *fit, qr_report *report);

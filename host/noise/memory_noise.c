@@ -60,7 +60,7 @@ static uint8_t draw(void *context, const qreact_step *step, unsigned basis) {
     memset(memory->detections, 0, memory->shot_bytes);
   }
   memory->layer = step ? 0 : memory->schedule.shot_layers - 1;
-  memory->first_detector = 0;
+  memory->first_detector = memory->word = 0;
   return (uint8_t)flips;
 }
 

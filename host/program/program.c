@@ -21,6 +21,11 @@ static qreact_status skip_step(void *context, const qreact_step *step) {
   return QREACT_OK;
 }
 
+bool qr_is_program(const qr_text *text) {
+  const qr_token first = qr_lexer_start(text, true).token;
+  return qr_token_is(&first, "qreact") || qr_token_is(&first, "OPENQASM");
+}
+
 static qreact_status parse_text(qreact_program *program) {
   qr_lexer lexer = qr_lexer_start(&program->text, true);
   if (!qr_lex_take(&lexer, "qreact")) return qr_compile_qasm(program);
@@ -55,7 +60,7 @@ static qreact_status parse_source(qr_source *source, qreact_program *program) {
   return status;
 }
 
-static qreact_status load(qr_source *source, qreact_gadget gadget, qreact_program **loaded) {
+qreact_status qr_program_take(qr_source *source, qreact_gadget gadget, qreact_program **loaded) {
   qreact_program *program = calloc(1, sizeof *program);
   if (!program) {
     qr_source_close(source);
@@ -88,7 +93,7 @@ qreact_status qreact_program_read(const char *path, qreact_gadget gadget,
   QR_TRY(check_arguments(path != NULL, gadget, program));
   qr_source *source;
   QR_TRY(qr_source_open(path, QR_SOURCE_RAW, &source));
-  return load(source, gadget, program);
+  return qr_program_take(source, gadget, program);
 }
 
 qreact_status qreact_program_parse(const void *bytes, size_t size, const char *name,
@@ -97,7 +102,7 @@ qreact_status qreact_program_parse(const void *bytes, size_t size, const char *n
   qr_source *source;
   QR_TRY(qr_source_open_memory(size ? bytes : "", size, name ? name : "program", QR_SOURCE_RAW,
                                &source));
-  return load(source, gadget, program);
+  return qr_program_take(source, gadget, program);
 }
 
 unsigned qreact_program_qubits(const qreact_program *program) {

@@ -5,6 +5,7 @@
 
 #include "driver/array.h"
 #include "driver/step.h"
+#include "host/io/source.h"
 #include "host/io/text.h"
 #include "qreact/program.h"
 
@@ -81,6 +82,12 @@ struct qreact_program {
   QR_ARRAY(qreact_pauli) products;
   QR_ARRAY(uint32_t) code;  // see object.h
 };
+
+// Whether a text is meant as a program, a listing or OpenQASM.
+bool qr_is_program(const qr_text *text);
+
+// Reads a raw source, and closes it.
+qreact_status qr_program_take(qr_source *source, qreact_gadget gadget, qreact_program **loaded);
 
 // Takes a shot's code in order. A step comes before the instruction that commands it.
 typedef struct qr_code_sink {

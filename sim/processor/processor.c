@@ -20,7 +20,7 @@ typedef struct command {
 
 struct qr_processor {
   qreact_device *device;
-  qr_processor_options options;
+  const qr_processor_options *options;
   qr_state state;
   qr_sender sender;
   uint64_t loaded, t_states, last_active;
@@ -52,9 +52,9 @@ static bool has_room(const qr_processor *self, const qreact_step *step, bool qui
 
 static bool is_bad_t_state(qr_processor *self) {
   const uint64_t index = self->t_states++;
-  return (index < 64 && self->options.bad_t_states >> index & 1) ||
-         (self->options.bad_t_chance > 0 &&
-          qr_random_fraction(&self->state.random) < self->options.bad_t_chance);
+  return (index < 64 && self->options->bad_t_states >> index & 1) ||
+         (self->options->bad_t_chance > 0 &&
+          qr_random_fraction(&self->state.random) < self->options->bad_t_chance);
 }
 
 static qreact_status perform(qr_processor *self, const command *order) {
@@ -62,7 +62,7 @@ static qreact_status perform(qr_processor *self, const command *order) {
   for (unsigned i = 0; i < order->step.count; i++) {
     const qreact_operation *operation = &order->step.operations[i];
     unsigned basis = order->basis;
-    if (self->options.ignores_choices)
+    if (self->options->ignores_choices)
       basis = operation->kind == QREACT_READ ? QR_BASIS_X : QR_BASIS_XZ;
     if (operation->kind == QREACT_RESET) self->t_states = 0;
     const bool is_physical_t = basis == QR_BASIS_T_X || basis == QR_BASIS_T_DAGGER_X;
@@ -150,12 +150,12 @@ qreact_status qr_processor_create(qreact_device *device, const qr_noise *noise,
   }
   uint64_t seed = ~options->seed;  // apart from that of the noise
   self->device = device;
-  self->options = *options;
+  self->options = options;
   self->state.random = qr_random(&seed);
   self->sender = (qr_sender){.device = device,
                              .round_began = qr_sim_cycles(device),
                              .noise = *noise,
-                             .options = &self->options,
+                             .options = options,
                              .random = qr_random(&seed)};
   qr_sim_attach(device, cycle, self);
   *processor = self;

@@ -23,7 +23,8 @@ typedef struct qr_processor_options {
 
 typedef struct qr_processor qr_processor;
 
-// Attaches to `device` until it is freed. Call it after the device's last reset.
+// Attaches to `device` until it is freed. Call it after the device's last reset. `options` must
+// outlive it, and may change between runs.
 qreact_status qr_processor_create(qreact_device *device, const qr_noise *noise,
                                   const qr_processor_options *options, qr_processor **processor);
 

@@ -3,6 +3,7 @@
 #include "driver/failure.h"
 #include "host/cli/backend.h"
 #include "host/cli/describe.h"
+#include "host/program/object.h"
 
 static const qr_flag flags[] = {
     {"FILE", QR_FLAG_INPUT, .help = "a recording, an error model or a program", .required = true},
@@ -29,6 +30,12 @@ static qreact_status find_limits(const qr_arguments *arguments, qr_limits *limit
 
 static qreact_status describe_text(inquiry *asked) {
   const qr_text *text = &asked->text;
+  if (qr_is_program(text)) {
+    qreact_program *program = NULL;
+    const qreact_status status =
+        qreact_program_parse(text->bytes, text->size, text->name, QREACT_GADGET_STALE, &program);
+    return qr_describe_program(status, program, &asked->fit, &asked->report);
+  }
   qr_report_text(&asked->report, "type", "error model");
   QR_TRY(qreact_dem_parse(text->bytes, text->size, text->name, &asked->dem));
   return qr_describe_dem(asked->dem, &asked->fit, &asked->report);
@@ -36,13 +43,22 @@ static qreact_status describe_text(inquiry *asked) {
 
 static qreact_status describe_file(const char *path, inquiry *asked) {
   qr_source *source;
-  bool is_recording;
+  bool is_recording, is_assembled = false;
   QR_TRY(qr_source_open(path, QR_SOURCE_RAW, &source));
-  const qreact_status status = qr_source_starts_with(source, QR_RECORDING_MAGIC,
-                                                     sizeof QR_RECORDING_MAGIC - 1, &is_recording);
+  qreact_status status = qr_source_starts_with(source, QR_RECORDING_MAGIC,
+                                               sizeof QR_RECORDING_MAGIC - 1, &is_recording);
+  if (status == QREACT_OK) {
+    status =
+        qr_source_starts_with(source, QR_OBJECT_MAGIC, sizeof QR_OBJECT_MAGIC - 1, &is_assembled);
+  }
   if (status != QREACT_OK) {
     qr_source_close(source);
     return status;
+  }
+  if (is_assembled) {
+    qreact_program *program = NULL;
+    status = qr_program_take(source, QREACT_GADGET_STALE, &program);
+    return qr_describe_program(status, program, &asked->fit, &asked->report);
   }
   if (!is_recording) {
     QR_TRY(qr_text_take(source, &asked->text));

@@ -1,0 +1,11 @@
+OPENQASM 2.0;
+include "qelib1.inc";
+gate turn(a, b) p, q { rz(a / 2 - b) p; barrier p, q; cz p, q; u1(-sqrt(4) * 2^-1 * a) q; }
+gate both p, q { turn(pi, 0.7853982) q, p; swap p, q; }
+qreg q[3]; qreg r[3]; creg c[3];
+h q; y r[0]; sdg q[1]; // a comment
+both q, r;
+ccx q[0], r[1], q[2];
+measure q[0] -> c[1];
+h q[0]; t q[0]; tdg q[0]; cx q[0], r;
+measure r -> c;
