@@ -1,9 +1,8 @@
 #include "host/loop/chain.h"
 
-#include "driver/failure.h"
 #include "host/program/instruction.h"
 
-typedef uint64_t registers;  // a set
+typedef qr_chain_registers registers;
 
 typedef struct writer {
   qr_chain *chain;
@@ -39,13 +38,10 @@ static void choose(writer *out, unsigned patch, qr_axis if_0) {
   emit(out, qr_op_choose(patch, qr_axis_basis(if_0), qr_axis_basis(if_1)));
 }
 
-typedef struct shot {
-  registers frame[2];  // for each axis: whether the frame anticommutes with it
-  registers flip;      // the latest read-out, which is not yet in the frame
-  registers unknown;   // the data is in an eigenstate of the next rotation's other axis
-} shot;
-
-static void write_rotation(writer *out, qr_axis axis, shot *state) {
+static void write_rotation(writer *out) {
+  qr_chain_shot *state = &out->chain->shot;
+  if (state->rotation == 0) await_readout(out, QR_DATA_PATCH);
+  const qr_axis axis = qr_rotation_axis(state->rotation++);
   const unsigned patch = qr_resource_patch(axis), tag = qr_merge_tag(axis);
   const registers earlier = state->frame[axis] | state->flip;
   await_readout(out, patch);
@@ -64,17 +60,17 @@ static void write_rotation(writer *out, qr_axis axis, shot *state) {
   state->unknown = define(out, 0, 0, state->unknown | learns, invert);
 }
 
-qreact_status qr_chain_send_shot(qr_chain *chain, qreact_device *device) {
-  shot state = {0};
-  for (unsigned rotation = 0; rotation < chain->rotations; rotation++) {
-    writer out = {.chain = chain};
-    if (rotation == 0) await_readout(&out, QR_DATA_PATCH);
-    write_rotation(&out, qr_rotation_axis(rotation), &state);
-    QR_TRY(qr_device_program(device, out.words, out.count));
-  }
+static void write_ending(writer *out) {
+  qr_chain *chain = out->chain;
+  choose(out, QR_DATA_PATCH, QR_AXIS_Z);
+  define(out, 0, 0, chain->shot.unknown, 0);
+  chain->unread[QR_DATA_PATCH] = define(out, QR_DATA_TAG, qr_data_lines(), 0, 0);
+  chain->shot = (qr_chain_shot){0};
+  chain->shots++;
+}
+
+qreact_status qr_chain_send(qr_chain *chain, qreact_device *device) {
   writer out = {.chain = chain};
-  choose(&out, QR_DATA_PATCH, QR_AXIS_Z);
-  define(&out, 0, 0, state.unknown, 0);
-  chain->unread[QR_DATA_PATCH] = define(&out, QR_DATA_TAG, qr_data_lines(), 0, 0);
+  (chain->shot.rotation < chain->rotations ? write_rotation : write_ending)(&out);
   return qr_device_program(device, out.words, out.count);
 }

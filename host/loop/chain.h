@@ -8,16 +8,27 @@
 #include "driver/device.h"
 #include "host/lattice/rotations.h"
 
+typedef uint64_t qr_chain_registers;  // a set
+
+typedef struct qr_chain_shot {
+  unsigned rotation;            // the next
+  qr_chain_registers frame[2];  // for each axis: whether the frame anticommutes with it
+  qr_chain_registers flip;      // the latest read-out, which is not yet in the frame
+  qr_chain_registers unknown;   // whether the data is in no eigenstate of the next axis
+} qr_chain_shot;
+
 // Zeroed to start, but for the first two fields.
 typedef struct qr_chain {
   unsigned rotations;  // in a shot; an even number
   bool frozen;         // every choice takes the branch for 0
+  uint64_t shots;      // that have been sent whole
   unsigned definitions;
-  uint64_t
-      unread[QR_LOOP_PATCHES];  // for each patch, the register that awaits its read-out, as a set
+  qr_chain_registers unread[QR_LOOP_PATCHES];  // the one that awaits each patch's read-out
+  qr_chain_shot shot;
 } qr_chain;
 
-qreact_status qr_chain_send_shot(qr_chain *chain, qreact_device *device);
+// Sends the instructions of one more rotation, or those that end a shot.
+qreact_status qr_chain_send(qr_chain *chain, qreact_device *device);
 
 static inline qr_axis qr_rotation_axis(unsigned rotation) {
   return rotation % 2 ? QR_AXIS_X : QR_AXIS_Z;

@@ -23,12 +23,15 @@ static qreact_status check_basis(const qr_referee *referee, qr_sighting choice, 
                  referee->shots);
 }
 
+// The reaction runs from the later of the two outcomes. If they reach the controller together, the
+// device may count from the earlier.
 static qreact_status time_choice(qr_referee *referee, qr_sighting choice, qr_sighting merge) {
-  const bool after_readout = referee->shot.last_readout > merge.cycle;
-  const uint64_t cycles = choice.cycle - (after_readout ? referee->shot.last_readout : merge.cycle);
-  referee->after_readout += after_readout;
+  const uint64_t since_merge = choice.cycle - merge.cycle;
+  const uint64_t since_readout = choice.cycle - referee->shot.last_readout;
+  const uint64_t cycles = since_readout < since_merge ? since_readout : since_merge;
+  referee->after_readout += since_readout < since_merge;
   qr_histogram_add(&referee->reaction, (uint32_t)cycles);
-  if (cycles == choice.reaction) return QREACT_OK;
+  if (choice.reaction == since_merge || choice.reaction == since_readout) return QREACT_OK;
   return qr_fail(QREACT_ERROR_MISMATCH,
                  "a reaction took %" PRIu64 " cycles at the ports, but the device counted %" PRIu32,
                  cycles, choice.reaction);

@@ -13,7 +13,11 @@
 #include "host/io/clock.h"
 #include "host/loop/referee.h"
 
-enum { LARGEST_DISTANCE = 25, MOST_ROTATIONS = 1000000 };
+enum {
+  LARGEST_DISTANCE = 25,
+  MOST_ROTATIONS = 1000000,
+  HEAD_START = 64,  // rotations in the controller's queue before the first round
+};
 
 static const qr_flag flags[] = {
     {"--distance", QR_FLAG_VALUE, "D", .help = "of the three patches", .fallback = "3"},
@@ -88,10 +92,11 @@ static qreact_status prepare(closed_loop *loop, const qr_arguments *arguments) {
 
 static qreact_status run_shots(closed_loop *loop) {
   qr_device_on_event(loop->device, take_event, loop);
-  QR_TRY(qr_link_arm(loop->device, QR_NO_DEADLINE));
-  for (uint64_t shot = 0; shot < loop->shots; shot++) {
-    QR_TRY(qr_chain_send_shot(&loop->chain, loop->device));
+  for (unsigned i = 0; i < HEAD_START && loop->chain.shots < loop->shots; i++) {
+    QR_TRY(qr_chain_send(&loop->chain, loop->device));
   }
+  QR_TRY(qr_link_arm(loop->device, QR_NO_DEADLINE));
+  while (loop->chain.shots < loop->shots) QR_TRY(qr_chain_send(&loop->chain, loop->device));
   while (loop->referee.shots < loop->shots) QR_TRY(qr_device_wait(loop->device));
   return QREACT_OK;
 }
@@ -99,10 +104,11 @@ static qreact_status run_shots(closed_loop *loop) {
 static void report(const closed_loop *loop, const qr_arguments *arguments) {
   const qr_referee *referee = &loop->referee;
   const unsigned clock_mhz = loop->graph.limits.clock_mhz;
+  const double ns_a_cycle = clock_mhz ? 1000.0 / clock_mhz : NAN;
   qr_report out = qr_report_begin(arguments, stdout);
   qr_report_bool(&out, "simulated", true);
   qr_report_integer(&out, "distance", loop->distance);
-  qr_report_real(&out, "noise", loop->noise);
+  if (out.json.stream) qr_report_real(&out, "noise", loop->noise);
   qr_report_integer(&out, "buffer", loop->file.buffer);
   qr_report_integer(&out, "shots", referee->shots);
   qr_report_integer(&out, "failures", referee->failures);
@@ -113,11 +119,10 @@ static void report(const closed_loop *loop, const qr_arguments *arguments) {
   qr_report_integer(&out, "chose_after_read_out", referee->after_readout);
   if (out.json.stream) {
     qr_json_statistics(&out.json, "reaction_cycles", &referee->reaction, 1);
-    qr_json_statistics(&out.json, "reaction_ns", &referee->reaction,
-                       clock_mhz ? 1000.0 / clock_mhz : NAN);
+    qr_json_statistics(&out.json, "reaction_ns", &referee->reaction, ns_a_cycle);
   } else {
-    qr_write_statistics(stdout, clock_mhz ? "ns" : "cycles", &referee->reaction,
-                        clock_mhz ? 1000.0 / clock_mhz : 1);
+    qr_write_statistics(stdout, clock_mhz ? "reaction ns           " : "reaction cycles       ",
+                        &referee->reaction, clock_mhz ? ns_a_cycle : 1);
   }
   qr_report_end(&out);
 }
