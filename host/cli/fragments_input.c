@@ -12,7 +12,7 @@ const qr_flag qr_fragments_flags[] = {
 const qr_flag qr_buffer_flags[] = {
     {"--buffer", QR_FLAG_VALUE, "N",
      .help = "rounds before an outcome is answered on patches that go on; by default the file's "
-             "BUFFER, or else their distance"},
+             "BUFFER, or else their distance plus 2"},
     {0}};
 
 const qr_flag qr_pace_flags[] = {

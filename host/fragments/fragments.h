@@ -17,6 +17,7 @@ enum {
   QR_MAX_PLACES = 1 << 14,
   QR_MAX_FRAGMENT_QUBITS = 1 << 15,
   QR_MAX_BUFFER = 100,
+  QR_BUFFER_MARGIN = 2,  // the default buffer, less the distance
   QR_ABSENT = 0,  // the fragment in which a patch does nothing
 };
 

@@ -122,7 +122,7 @@ static qreact_status parse_version(qr_fragment_parser *parser) {
                       version, QR_FRAGMENTS_VERSION);
 }
 
-// A square patch of distance d has d * d - 1 detectors a round.
+// The largest patch's distance d, from its d * d - 1 detectors a round, and a measured margin.
 static unsigned default_buffer(const qr_fragments *file) {
   unsigned most = 0;
   for (size_t i = 0; i < file->fragments.count; i++) {
@@ -134,7 +134,7 @@ static unsigned default_buffer(const qr_fragments *file) {
     }
     if (begun > most) most = begun;
   }
-  return (unsigned)fmin(ceil(sqrt(most + 1)), QR_MAX_BUFFER);
+  return (unsigned)fmin(ceil(sqrt(most + 1)) + QR_BUFFER_MARGIN, QR_MAX_BUFFER);
 }
 
 static qreact_status finish(qr_fragment_parser *parser) {

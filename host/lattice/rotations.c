@@ -1,6 +1,7 @@
 #include "host/lattice/rotations.h"
 
 #include "driver/failure.h"
+#include "host/fragments/fragments.h"
 
 static const char *const RESOURCES[] = {[QR_AXIS_Z] = "south", [QR_AXIS_X] = "east"};
 static const char LETTERS[] = {[QR_AXIS_Z] = 'z', [QR_AXIS_X] = 'x'};
@@ -91,7 +92,8 @@ static void write_schedules(FILE *out, unsigned distance) {
     fprintf(out, "    merge_%c\n    REPEAT %u merged_%c\n    split_%c\n", letter, distance - 1,
             letter, letter);
     // The next merge runs ahead, and its choice then waits for this patch's read-out.
-    if (merge == QR_AXIS_Z) fprintf(out, "    REPEAT %u stale_%s\n", distance + 2, name);
+    const unsigned hold = distance + 2 * QR_BUFFER_MARGIN;
+    if (merge == QR_AXIS_Z) fprintf(out, "    REPEAT %u stale_%s\n", hold, name);
     fprintf(out, "    WAIT stale_%s\n    CHOOSE X read_%s_x Z read_%s_z\n}\n", name, name, name);
   }
   fputs("\nSCHEDULE data {\n    prepare_data\n    LOOP {\n", out);
