@@ -7,7 +7,6 @@ import re
 from pathlib import Path
 
 import numpy as np
-import pymatching
 import pytest
 import stim
 from qiskit import qasm2
@@ -194,16 +193,19 @@ def test_bad_t_states_make_distillation_retry(qreact):
 
 @pytest.mark.parametrize("distance", [3, 4, 5])
 def test_the_error_model_is_stims(qreact, tmp_path, distance):
-    def edges(model, kept, observable):
-        places = {k: tuple(v[:3]) for k, v in model.get_detector_coordinates().items()}
-        return {
-            frozenset((places[a], places.get(b))): (
-                edge["error_probability"],
-                edge["fault_ids"] == {observable},
-            )
-            for a, b, edge in pymatching.Matching(model).edges()
-            if (places[a][0] + places[a][1]) / 2 % 2 == kept
-        }
+    def edges(model, x_checks, observable):
+        """The chance of each set of symptoms, as one graph and its observable see them."""
+        places = {k: tuple(v) for k, v in model.get_detector_coordinates().items()}
+        chances = {}
+        for error in model.flattened():
+            targets = error.targets_copy() if error.type == "error" else []
+            fired = [places[t.val] for t in targets if t.is_relative_detector_id()]
+            seen = frozenset(at for at in fired if (at[0] + at[1]) / 2 % 2 == x_checks)
+            if seen:
+                key = (seen, stim.target_logical_observable_id(observable) in targets)
+                old, new = chances.get(key, 0), error.args_copy()[0]
+                chances[key] = old + new - 2 * old * new
+        return chances
 
     path, p = tmp_path / "model.dem", 0.004
     options = ("--distance", distance, "--noise", p, "--shots", 1, "--dem_out", path)
@@ -218,11 +220,9 @@ def test_the_error_model_is_stims(qreact, tmp_path, distance):
             before_measure_flip_probability=p,
             after_reset_flip_probability=p,
         )
-        theirs = edges(circuit.detector_error_model(decompose_errors=True), observable, 0)
+        theirs = edges(circuit.detector_error_model(), observable, 0)
         ours = edges(stim.DetectorErrorModel.from_file(path), observable, observable)
-        assert ours.keys() == theirs.keys()
-        for key, (probability, flips) in theirs.items():
-            assert ours[key] == (pytest.approx(probability, rel=1e-6), flips)
+        assert ours == pytest.approx(theirs, rel=1e-6)
 
 
 def test_a_seed_fixes_the_run_and_a_recording_replays(qreact, tmp_path):
