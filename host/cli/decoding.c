@@ -59,14 +59,23 @@ static qreact_status start_recording(decoding *run, const qr_arguments *argument
       arguments, run->device, run->dem, description, &run->recorder);
 }
 
+static qreact_status create_decoder(decoding *run) {
+  const qr_measurements *raw = run->input.measurements;
+  if (!raw || !run->device) return qreact_decoder_create(run->dem, run->device, &run->decoder);
+  const qreact_status status =
+      qr_raw_decoder_create(run->dem, &raw->circuit, run->device, &run->raw_decoder);
+  if (status != QREACT_ERROR_LIMIT) return status;
+  // A long calibrated run outgrows the detector tables, but its detection events can be paged.
+  QR_TRY(qreact_decoder_create(run->dem, run->device, &run->decoder));
+  qr_warn("this run is too large for the device to form its detectors, so the host forms them");
+  return QREACT_OK;
+}
+
 static qreact_status prepare(decoding *run, const qr_arguments *arguments, qr_decoding_goal goal) {
   QR_TRY(qr_input_read_dem(arguments, &run->dem));
   QR_TRY(qr_backend_open(arguments, &run->device));
   QR_TRY(qr_input_open(arguments, run->dem, &run->input));
-  const qr_measurements *raw = run->input.measurements;
-  QR_TRY(raw && run->device
-             ? qr_raw_decoder_create(run->dem, &raw->circuit, run->device, &run->raw_decoder)
-             : qreact_decoder_create(run->dem, run->device, &run->decoder));
+  QR_TRY(create_decoder(run));
   if (goal == QR_COUNT_MISTAKES && !run->input.has_observables) {
     return qr_fail(QREACT_ERROR_ARGUMENT,
                    "the true observables are needed: give --obs_in or "

@@ -84,7 +84,8 @@ def test_weights_for_another_graph_are_refused(qreact, tmp_path):
 
 def test_a_long_calibrated_run_is_paged_in(qreact, tmp_path):
     """Every error has a probability of its own, as in a model that was fitted to data."""
-    dem = memory_circuit(5, 200, 0.004).detector_error_model(decompose_errors=True).flattened()
+    circuit = memory_circuit(5, 200, 0.004)
+    dem = circuit.detector_error_model(decompose_errors=True).flattened()
     random = np.random.default_rng(1)
     drifted = re.sub(
         r"error\((.*?)\)",
@@ -100,6 +101,14 @@ def test_a_long_calibrated_run_is_paged_in(qreact, tmp_path):
     first = np.packbits(experiment.detections[:3], axis=1, bitorder="little").tobytes()
     from_rtl = qreact("predict", "--dem", experiment.dem_file, "--in_format", "b8", stdin=first)
     assert from_rtl.stdout.split() == predictions.split()[:3]
+
+    circuit.to_file(tmp_path / "circuit.stim")
+    measured = circuit.compile_sampler(seed=1).sample(4, bit_packed=True).tobytes()
+    flags = ["--dem", experiment.dem_file, "--circuit", tmp_path / "circuit.stim"]
+    flags += ["--in_kind", "measurements", "--in_format", "b8"]
+    from_rtl = qreact("predict", *flags, stdin=measured)
+    assert from_rtl.stdout == qreact("predict", *flags, "--backend=model", stdin=measured).stdout
+    assert b"the host forms them" in from_rtl.stderr
 
 
 def test_nested_repeats_from_stim_decode_as_their_unrolled_form(qreact, tmp_path):
