@@ -38,7 +38,7 @@ module qreact_engine
   } phase_e;
 
   phase_e phase_q;
-  logic closes_q, starved_q;
+  logic closes_q, starved_q, any_active_q, writes_pending_q;
   logic [VERTEX_BITS-1:0] erased_q;
   node_id_t tail_q, retire_until_q;
   cone_t cone_q;
@@ -61,25 +61,32 @@ module qreact_engine
       .load_edge_o(load_edge)
   );
 
-  logic restart, seeder_ready, horizon_full, seed, has_slot, has_node;
+  logic restart, seeder_busy, layer_seeded, closes, horizon_full, seed, has_slot, has_node;
   position_t seed_position, written_position;
+  patch_t seed_patch;
+  request_t request;
   word_count_t newest_word;
   node_id_t head, horizon_node;
   row_t written_row;
   slot_t vacant_slot;
 
-  assign word_ready_o = phase_q == Seeding && seeder_ready;
   assign seed = defect_o && has_slot && has_node;
 
   qreact_seeder u_seeder (
       .clk_i,
+      .rst_i,
       .restart_i(restart),
-      .valid_i(word_valid_i && phase_q == Seeding),
-      .ready_o(seeder_ready),
-      .events_i(word_i.events),
-      .row_i(word_i.row),
+      .valid_i(word_valid_i),
+      .ready_o(word_ready_o),
+      .word_i,
+      .busy_o(seeder_busy),
+      .open_i(phase_q == Seeding),
       .seed_o(defect_o),
       .position_o(seed_position),
+      .patch_o(seed_patch),
+      .ends_o(layer_seeded),
+      .closes_o(closes),
+      .request_o(request),
       .horizon_i(settings.horizon),
       .head_i(head),
       .newest_word_o(newest_word),
@@ -89,7 +96,7 @@ module qreact_engine
       .row_o(written_row)
   );
 
-  logic next_pass, first_scan, scans_issued, writes_pending, job_valid, jobs_issued, retired;
+  logic next_pass, first_scan, scans_issued, job_valid, jobs_issued, retired;
   logic walk_valid, walk_ready;
   slots_t active;
   slot_t list_slots[3], picked_slot, scanned_slot;
@@ -107,7 +114,7 @@ module qreact_engine
       .scans_issued_o(scans_issued),
       .slot_o(picked_slot),
       .slot_list_i(lists[0]),
-      .writes_pending_i(writes_pending),
+      .writes_pending_i(writes_pending_q),
       .job_valid_i(job_valid),
       .job_i(job),
       .jobs_issued_o(jobs_issued),
@@ -189,10 +196,11 @@ module qreact_engine
   qreact_judge u_judge (
       .clk_i,
       .rst_i,
+      .defect_i(defect_o),
       .seed_i(seed),
       .seed_node_i(head),
       .seed_origin_i(cone_q - cone_t'(settings.cone_start)),
-      .seed_patch_i(word_i.patch),
+      .seed_patch_i(seed_patch),
       .has_room_o(has_slot),
       .vacant_slot_o(vacant_slot),
       .wake_i(phase_q == Seeding),
@@ -245,22 +253,16 @@ module qreact_engine
       .busy_o(rewriter_busy)
   );
 
-  // A scan reads its vertices in stage 4, so it may follow a resting node at two cycles' distance.
-  // It reads its list at once, and must wait for one that changes.
-  assign writes_pending = fetching || relinking ||
-      (visit && (visit_walk.move == Grow || visit_walk.move == Join));
-
-  logic layer_seeded, judging, settled, drained;
-  assign layer_seeded = word_valid_i && word_ready_o && word_i.ends_layer;
+  logic judging, settled, drained;
   assign judging = (fetching && fetch_move == Scan) || (visit && visit_walk.move == Scan) ||
       scanner_busy || judge_busy;
   assign next_pass = scans_issued && !judging;
   // The answer is final with the last verdict; the jobs that remain only tidy up.
-  assign settled = phase_q == Settling && active == '0 && !(asks_q != '0 && correction_valid_o);
+  assign settled = phase_q == Settling && !any_active_q && !(asks_q != '0 && correction_valid_o);
   assign drained = phase_q == Retiring && tail_q == retire_until_q && jobs_issued && !fetching &&
       !visit && !rewriter_busy;
   assign restart = phase_q == Erasing || (drained && closes_q);
-  assign busy_o = phase_q != Seeding || word_valid_i;
+  assign busy_o = phase_q != Seeding || word_valid_i || seeder_busy;
 
   qreact_answer u_answer (
       .clk_i,
@@ -268,7 +270,7 @@ module qreact_engine
       .amendment_i(amendment),
       .seed_lost_i(defect_o && !seed),
       .begin_layer_i(layer_seeded),
-      .opens_i(word_i.request.opens),
+      .opens_i(request.opens),
       .end_layer_i(settled),
       .asks_i(asks_q),
       .valid_o(correction_valid_o),
@@ -277,6 +279,12 @@ module qreact_engine
   );
 
   always_ff @(posedge clk_i) begin
+    any_active_q <= active != '0 || seed;
+    // A scan reads its vertices in stage 4, so it may follow a resting node at two cycles' distance.
+    // It reads its list at once, and must wait for one that changes.
+    writes_pending_q <= !jobs_issued || !walk_ready || relinking ||
+        (fetching && (fetch_move == Grow || fetch_move == Join)) ||
+        (visit && (visit_walk.move == Grow || visit_walk.move == Join));
     if (starved) starved_q <= 1'b1;
     if (retired) tail_q <= tail_q + 1'b1;
 
@@ -287,9 +295,9 @@ module qreact_engine
       end
       Seeding: begin
         starved_q <= 1'b0;
-        closes_q  <= word_i.closes;
-        asks_q <= word_i.closes ? '1 : word_i.request.asks;
-        sealed_q <= word_i.closes ? '1 : word_i.request.seals;
+        closes_q  <= closes;
+        asks_q <= closes ? '1 : request.asks;
+        sealed_q <= closes ? '1 : request.seals;
         if (layer_seeded) phase_q <= Settling;
       end
       Settling: begin

@@ -90,7 +90,8 @@ package qreact_engine_pkg;
 
   // The lanes that a node absorbs if its cluster grows, and when the first of them is reached.
   typedef struct packed {
-    lanes_t   lanes;
+    lanes_t lanes;
+    logic several_lanes;
     arrival_t arrival;
   } frontier_t;
 
@@ -143,6 +144,15 @@ package qreact_engine_pkg;
 
   function automatic logic is_older(node_id_t node, node_id_t than);
     return 1'(node_id_t'(node - than) >> NODE_BITS);
+  endfunction
+
+  // Two set bits differ in some bit of their index.
+  function automatic logic several(word_t bits);
+    return (|(bits & 32'h55555555) && |(bits & 32'hAAAAAAAA)) ||
+           (|(bits & 32'h33333333) && |(bits & 32'hCCCCCCCC)) ||
+           (|(bits & 32'h0F0F0F0F) && |(bits & 32'hF0F0F0F0)) ||
+           (|(bits & 32'h00FF00FF) && |(bits & 32'hFF00FF00)) ||
+           (|(bits & 32'h0000FFFF) && |(bits & 32'hFFFF0000));
   endfunction
 
   // The first of the lowest rank. Comparing all pairs at once takes one carry chain's time.

@@ -1,8 +1,9 @@
 // Picks the empty neighbours that a node would absorb together: the nearest, and those whose edges
-// are at most `spread_i` heavier (stages 7 and 8). Rows list their edges lightest first.
+// are at most `spread_i` heavier (stages 7 to 9). Rows list their edges lightest first.
 module qreact_frontier
   import qreact_config_pkg::*;
   import qreact_protocol_pkg::*;
+  import qreact_pkg::*;
   import qreact_engine_pkg::*;
 (
     input logic clk_i,
@@ -12,13 +13,15 @@ module qreact_frontier
     input weight_t weights_i[LANES],
     input margin_t spread_i,
 
-    input  birth_t    birth_i,  // stage 8
-    output frontier_t frontier_o
+    input logic   measure_i,  // stage 8
+    input birth_t birth_i,
+
+    output frontier_t frontier_o  // stage 9
 );
 
-  lanes_t vacant_q;
+  lanes_t vacant_q, lanes_q;
+  arrival_t arrival_q;
   weight_t weights_q[LANES], lightest_q;
-  logic [EDGE_WEIGHT_BITS:0] heaviest;
 
   always_ff @(posedge clk_i) begin
     if (valid_i) begin : find_lightest
@@ -33,15 +36,17 @@ module qreact_frontier
       lightest_q <= lightest;
       vacant_q   <= vacant_i;
     end
-  end
 
-  assign heaviest = {1'b0, lightest_q} + $bits(heaviest)'(spread_i);
-
-  always_comb begin
-    frontier_o.arrival = arrival_t'(birth_i) + arrival_t'({lightest_q, 1'b0});
-    for (int lane = 0; lane < LANES; lane++) begin
-      frontier_o.lanes[lane] = vacant_q[lane] && {1'b0, weights_q[lane]} <= heaviest;
+    if (measure_i) begin : choose_lanes
+      logic [EDGE_WEIGHT_BITS:0] heaviest;
+      heaviest = {1'b0, lightest_q} + $bits(heaviest)'(spread_i);
+      arrival_q <= arrival_t'(birth_i) + arrival_t'({lightest_q, 1'b0});
+      for (int lane = 0; lane < LANES; lane++) begin
+        lanes_q[lane] <= vacant_q[lane] && {1'b0, weights_q[lane]} <= heaviest;
+      end
     end
   end
+
+  assign frontier_o = '{lanes_q, several(word_t'(lanes_q)), arrival_q};
 
 endmodule

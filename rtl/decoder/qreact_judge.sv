@@ -9,7 +9,8 @@ module qreact_judge
     input logic clk_i,
     input logic rst_i,
 
-    input  logic     seed_i,
+    input  logic     defect_i,
+    input  logic     seed_i,         // the defect has a slot and a node
     input  node_id_t seed_node_i,
     input  cone_t    seed_origin_i,
     input  patch_t   seed_patch_i,
@@ -57,7 +58,8 @@ module qreact_judge
   (* ram_style = "distributed" *) patch_t patches[Slots];
   (* ram_style = "distributed" *) rank_t ranks[Slots];
 
-  slots_t occupied_q, parked_q, waiting_q, vacancy;
+  slots_t occupied_q, parked_q, waiting_q, vacancy_q, vacant, vacancy;
+  slot_t vacant_slot;
   logic [2**CLAIM_BITS-1:0] claims_q;
   logic [$clog2(PASS_LIMIT+2)-1:0] passes_q;
   logic giving_up_q, relaxed_q, progress_q;
@@ -65,13 +67,19 @@ module qreact_judge
   qreact_lowest_bit #(
       .Width(Slots)
   ) u_vacancy (
-      .bits_i  (~occupied_q),
+      .bits_i  (vacant),
       .lowest_o(vacancy),
-      .index_o (vacant_slot_o)
+      .index_o (vacant_slot)
   );
 
-  assign has_room_o = occupied_q != '1;
-  assign active_o   = occupied_q & ~parked_q;
+  assign vacant   = ~(occupied_q | (defect_i ? vacancy_q : '0));
+  assign active_o = occupied_q & ~parked_q;
+
+  always_ff @(posedge clk_i) begin
+    vacancy_q <= vacancy;
+    vacant_slot_o <= vacant_slot;
+    has_room_o <= vacant != '0;
+  end
 
   // Stages 8 and 9 look up all that does not depend on the verdicts just ahead.
   cluster_t next_q, self_q;
@@ -110,12 +118,9 @@ module qreact_judge
   verdict_e verdict;
   slot_t other;
   node_id_t joint_oldest;
-  logic other_waits, other_parked, claimed, joins, grounds;
+  logic other_waits_q, other_parked_q, claimed_q, joins, grounds;
 
   assign other = slot_t'(contact_q.cluster);
-  assign other_waits = waiting_q[other];
-  assign other_parked = parked_q[other];
-  assign claimed = claims_q[CLAIM_BITS'(contact_q.cluster)];
   assign joint_oldest = is_older(other_oldest_q, self_q.oldest) ? other_oldest_q : self_q.oldest;
 
   always_comb begin
@@ -123,12 +128,12 @@ module qreact_judge
     else if (giving_up_q || (too_late_q && !outside_cone_q)) verdict = Abandon;
     else if (!too_late_q && contact_q.kind == Odd) begin
       // A pair is made when its second cluster is judged, if that is the first contact of both.
-      if ((other_waits && (!other_busier_q || relaxed_q)) ||
-          (other_parked && !outside_cone_q && (!other_busier_q || forced_q))) begin
+      if ((other_waits_q && (!other_busier_q || relaxed_q)) ||
+          (other_parked_q && !outside_cone_q && (!other_busier_q || forced_q))) begin
         verdict = Meet;
-      end else verdict = outside_cone_q || other_parked ? Park : Wait;
+      end else verdict = outside_cone_q || other_parked_q ? Park : Wait;
     end else if (outside_cone_q) verdict = Park;
-    else verdict = contact_q.kind == Even && claimed ? Idle : Act;
+    else verdict = contact_q.kind == Even && claimed_q ? Idle : Act;
   end
 
   assign joins = verdict == Act && contact_q.kind == Even;
@@ -168,6 +173,21 @@ module qreact_judge
   assign correction_o.flags = verdict != Abandon ? '0 :
       flags_t'(isolated_q && !giving_up_q ? FLAG_UNEXPLAINED : FLAG_CAPACITY);
 
+  // What stage 9 would read after this verdict has been stored.
+  always_ff @(posedge clk_i) begin
+    if (contact_valid_i) begin : forward
+      slot_t next_other;
+      logic  is_self, is_gone;
+      next_other = slot_t'(contact_i.cluster);
+      is_self = next_other == self_q.slot;
+      is_gone = next_other == other && verdict == Meet;
+      other_waits_q <= (waiting_q[next_other] && !is_gone) || (is_self && verdict == Wait);
+      other_parked_q <= (parked_q[next_other] && !is_gone) || (is_self && verdict == Park);
+      claimed_q <= claims_q[CLAIM_BITS'(next_other)] ||
+          (joins && CLAIM_BITS'(next_other) == CLAIM_BITS'(other));
+    end
+  end
+
   always_ff @(posedge clk_i) begin
     if (seed_i || joins) begin
       oldest_nodes[busy_o ? self_q.slot : vacant_slot_o] <= busy_o ? joint_oldest : seed_node_i;
@@ -175,7 +195,7 @@ module qreact_judge
     if (seed_i) begin
       cone_origins[vacant_slot_o] <= seed_origin_i;
       patches[vacant_slot_o] <= seed_patch_i;
-      occupied_q <= occupied_q | vacancy;
+      occupied_q <= occupied_q | vacancy_q;
     end
 
     if (busy_o) begin : carry_out

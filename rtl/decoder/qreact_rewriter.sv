@@ -38,7 +38,7 @@ module qreact_rewriter
 
     input  slot_t slots_i[3],
     output list_t lists_o[3],
-    output logic  relinking_o,  // an odd cluster's list is about to change
+    output logic  relinking_o,  // an odd cluster's list changes after the next edge
     output logic  busy_o
 );
 
@@ -149,7 +149,7 @@ module qreact_rewriter
     assign lists_o[port] = lists[slots_i[port]];
   end
 
-  assign relinking_o = absorbs3_q || absorbs4_q || prepends ||
+  assign relinking_o = absorbs3_q || absorbs4_q || seed_i ||
       (valid_q[3] && stage3_q.vertex.kind == Odd) || (valid_q[4] && stage4_q.vertex.kind == Odd);
   assign busy_o = valid_q != '0 || absorbs3_q || absorbs4_q;
 

@@ -30,14 +30,14 @@ module qreact_scanner
     input logic [VERTEX_BITS-1:0] publish_position_i,
     input vertex_t                publish_vertex_i,
 
-    output logic        store_frontier_o,  // stage 8
+    output slot_t next_slot_o,  // stage 8
+
+    output logic        store_frontier_o,  // stage 9
     output node_index_t frontier_index_o,
     output frontier_t   frontier_o,
-    output slot_t       next_slot_o,
-
-    output logic     contact_valid_o,  // stage 9
-    output contact_t contact_o,
-    output logic     busy_o
+    output logic        contact_valid_o,
+    output contact_t    contact_o,
+    output logic        busy_o
 );
 
   localparam int Groups = 3;
@@ -51,7 +51,8 @@ module qreact_scanner
   } scan_t;
 
   logic [8:3] scanning_q;
-  logic visited_q, continues_q;
+  logic visited_q;
+  rank_t rank_to_beat_q;
   scan_t stage3_q, stage4_q, stage5_q, stage6_q, stage7_q, stage8_q;
   position_t position_q;
   observables_t label_q;
@@ -114,12 +115,11 @@ module qreact_scanner
       .vacant_i (vacant),
       .weights_i(weights),
       .spread_i,
+      .measure_i(scanning_q[8]),
       .birth_i  (stage8_q.birth),
       .frontier_o
   );
 
-  assign store_frontier_o = scanning_q[8];
-  assign frontier_index_o = stage8_q.index;
   assign next_slot_o = stage8_q.slot;
   assign busy_o = scanning_q != '0 || contact_valid_o;
 
@@ -134,6 +134,8 @@ module qreact_scanner
     stage6_q <= stage5_q;
     stage7_q <= stage6_q;
     stage8_q <= stage7_q;
+    store_frontier_o <= scanning_q[8];
+    frontier_index_o <= stage8_q.index;
 
     if (scanning_q[7]) begin
       for (int g = 0; g < Groups; g++) begin
@@ -142,17 +144,18 @@ module qreact_scanner
       end
     end
     if (scanning_q[8]) begin : keep_best
-      contact_t so_far;
-      so_far = contact_o;
-      if (!continues_q) so_far.rank = NoRank;
-      contact_o   <= earliest(so_far, group_best_q[0], group_best_q[1], group_best_q[2]);
-      continues_q <= !stage8_q.last;
+      contact_t best;
+      best = contact_o;
+      best.rank = rank_to_beat_q;
+      best = earliest(best, group_best_q[0], group_best_q[1], group_best_q[2]);
+      contact_o <= best;
+      rank_to_beat_q <= stage8_q.last ? NoRank : best.rank;
     end
     contact_valid_o <= scanning_q[8] && stage8_q.last;
 
     if (rst_i) begin
       scanning_q <= '0;
-      continues_q <= 1'b0;
+      rank_to_beat_q <= NoRank;
       contact_valid_o <= 1'b0;
     end
   end

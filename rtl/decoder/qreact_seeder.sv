@@ -1,20 +1,26 @@
 // Gives a layer's words their places in the vertex ring, and makes each detection event the seed
-// of a new cluster: one a cycle, and a cycle for a word without any.
+// of a new cluster. A word takes a cycle, and if it has several events one more for each.
 module qreact_seeder
   import qreact_protocol_pkg::*;
   import qreact_pkg::*;
   import qreact_engine_pkg::*;
 (
     input logic clk_i,
+    input logic rst_i,
     input logic restart_i,
 
-    input  logic  valid_i,
-    output logic  ready_o,
-    input  word_t events_i,
-    input  row_t  row_i,
+    input  logic        valid_i,
+    output logic        ready_o,
+    input  layer_word_t word_i,
+    output logic        busy_o,
 
+    input  logic      open_i,  // the engine can take a layer
     output logic      seed_o,
     output position_t position_o,
+    output patch_t    patch_o,
+    output logic      ends_o,  // no seed of this layer comes later
+    output logic      closes_o,
+    output request_t  request_o,
 
     input  word_count_t horizon_i,
     input  node_id_t    head_i,
@@ -29,47 +35,62 @@ module qreact_seeder
   (* ram_style = "distributed" *) row_t rows[2**RingWordBits];
   (* ram_style = "distributed" *) node_id_t first_nodes[2**RingWordBits];
 
+  layer_word_t word_q;  // its events are cleared as they are seeded
   word_count_t words_q;
-  word_t seeded_q, remaining, lowest;
+  word_t lowest;
+  row_t row_q;
   logic [BitIndexBits-1:0] bit_index;
-  logic amid_word_q;
+  logic held_q, fresh_q, last_q, begins_q, step;
 
   qreact_lowest_bit #(
       .Width(WORD_BITS)
   ) u_lowest (
-      .bits_i  (remaining),
+      .bits_i  (word_q.events),
       .lowest_o(lowest),
       .index_o (bit_index)
   );
 
-  assign remaining = events_i & ~seeded_q;
-  assign ready_o = (remaining & (remaining - 1'b1)) == '0;
-  assign seed_o = valid_i && remaining != '0;
-  assign position_o = {words_q, bit_index};
+  assign step = held_q && open_i && !ends_o;
+  assign ready_o = !held_q || (step && last_q);
+  assign busy_o = held_q || ends_o;
 
   assign horizon_node_o = first_nodes[RingWordBits'(words_q-horizon_i)];
   assign row_o = rows[lookup_i[BitIndexBits+:RingWordBits]] + row_t'(lookup_i[BitIndexBits-1:0]);
 
   always_ff @(posedge clk_i) begin
-    if (valid_i && !amid_word_q) begin
-      rows[RingWordBits'(words_q)] <= row_i;
-      first_nodes[RingWordBits'(words_q)] <= head_i;
+    seed_o   <= step && word_q.events != '0;
+    ends_o   <= step && last_q && word_q.ends_layer;
+    begins_q <= step && fresh_q;
+    if (step) begin
+      position_o <= {words_q, bit_index};
+      {patch_o, closes_o, request_o} <= {word_q.patch, word_q.closes, word_q.request};
+      row_q <= word_q.row;
+      word_q.events <= word_q.events & ~lowest;
+      last_q <= !several(word_q.events);
+      fresh_q <= 1'b0;
     end
-    if (valid_i) begin
-      amid_word_q <= !ready_o;
-      seeded_q <= ready_o ? '0 : seeded_q | lowest;
-      if (ready_o) begin
-        words_q <= words_q + 1'b1;
-        newest_word_o <= words_q;
-        if (words_q == horizon_i) horizon_full_o <= 1'b1;
-      end
+    if (step && last_q) begin
+      words_q <= words_q + 1'b1;
+      newest_word_o <= words_q;
+      if (words_q == horizon_i) horizon_full_o <= 1'b1;
     end
+    if (ready_o) begin
+      held_q  <= valid_i;
+      word_q  <= word_i;
+      last_q  <= !several(word_i.events);
+      fresh_q <= 1'b1;
+    end
+
+    if (begins_q) begin
+      rows[position_o[BitIndexBits+:RingWordBits]] <= row_q;
+      first_nodes[position_o[BitIndexBits+:RingWordBits]] <= head_i;
+    end
+
     if (restart_i) begin
       words_q <= '0;
-      seeded_q <= '0;
-      amid_word_q <= 1'b0;
       horizon_full_o <= 1'b0;
     end
+    if (rst_i) {held_q, seed_o, ends_o} <= '0;
   end
 
   logic unused_lap;

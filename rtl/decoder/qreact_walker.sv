@@ -2,6 +2,7 @@
 // node is visited once for each lane of its frontier.
 module qreact_walker
   import qreact_config_pkg::*;
+  import qreact_pkg::*;
   import qreact_engine_pkg::*;
 (
     input logic clk_i,
@@ -35,15 +36,16 @@ module qreact_walker
   node_t node;
   frontier_t frontier;
   lanes_t lanes_q, later_lanes;
-  logic following_q, absorbing_q, stall, read;
+  logic following_q, absorbing_q, stall_q, near, read;
 
   assign later_lanes = lanes_q & (lanes_q - 1'b1);
   assign lane_o = absorbing_q ? lanes_q & ~later_lanes : '0;
-  assign stall = absorbing_q && later_lanes != '0;
+  assign near = fetching_o && fetch_walk_q.move == Grow &&
+      frontier.arrival <= arrival_t'(fetch_walk_q.when);
   // `last` leaves the RAM too late to start another list in the same cycle.
-  assign ready_o = !following_q && !stall;
+  assign ready_o = !following_q && !stall_q;
   assign address = following_q ? node.next : list_i.first;
-  assign read = !stall;
+  assign read = !stall_q;
   assign fetch_move_o = fetch_walk_q.move;
 
   qreact_ram #(
@@ -73,8 +75,9 @@ module qreact_walker
   );
 
   always_ff @(posedge clk_i) begin
-    if (stall) begin
+    if (stall_q) begin
       lanes_q <= later_lanes;
+      stall_q <= several(word_t'(later_lanes));
     end else begin
       fetching_o <= following_q ? !node.last : valid_i;
       following_q <= following_q ? !node.last : valid_i && !list_i.alone;
@@ -86,14 +89,15 @@ module qreact_walker
       index_o <= fetch_index_q;
       node_o <= node;
       lanes_q <= frontier.lanes;
-      absorbing_q <= fetching_o && fetch_walk_q.move == Grow &&
-          frontier.arrival <= arrival_t'(fetch_walk_q.when);
+      absorbing_q <= near;
+      stall_q <= near && frontier.several_lanes;
     end
     if (rst_i) begin
       fetching_o <= 1'b0;
       following_q <= 1'b0;
       visit_o <= 1'b0;
       absorbing_q <= 1'b0;
+      stall_q <= 1'b0;
     end
   end
 
