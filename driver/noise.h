@@ -4,6 +4,7 @@
 #include <stdbool.h>
 #include <stdint.h>
 
+#include "driver/commands.h"
 #include "qreact/step.h"
 
 // Up to 32 detection events of one layer.
@@ -12,6 +13,8 @@ typedef struct qr_noisy_word {
   unsigned row, engine;
   bool ends_layer, closes;  // for its engine
   bool ends_round, ends_outcome;
+  unsigned patch;
+  qr_request request;
 } qr_noisy_word;
 
 typedef struct qr_noise {

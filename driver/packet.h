@@ -18,5 +18,9 @@ static inline uint16_t qr_packet_header(const qr_packet *packet) {
   return (uint16_t)(packet->patch | (unsigned)packet->leaves << QR_HEADER_LEAVES_BIT);
 }
 
+// The PACKET command that carries it. Returns the number of words.
+enum { QR_PACKET_COMMAND_WORDS = 1 + QR_PACKET_WORDS / 2 };
+unsigned qr_packet_command(const qr_packet *packet, uint32_t words[QR_PACKET_COMMAND_WORDS]);
+
 // Queues a packet in place of the link, which must not be armed.
 qreact_status qr_packet_send(qreact_device *device, const qr_packet *packet);

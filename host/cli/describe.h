@@ -20,5 +20,7 @@ qreact_status qr_describe_dem(const qreact_dem *dem, qr_fit *fit, qr_report *rep
 qreact_status qr_describe_program(qreact_status status, qreact_program *program, qr_fit *fit,
                                   qr_report *report);
 
+qreact_status qr_describe_fragments(const qr_text *text, qr_fit *fit, qr_report *report);
+
 // Reads the recording to its end, and so checks all of it.
 qreact_status qr_describe_recording(qr_playback *playback, qr_fit *fit, qr_report *report);

@@ -1,11 +1,37 @@
 #include "host/cli/laboratory.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 #include "driver/failure.h"
+#include "driver/link.h"
 
 static const qr_fragment *fragment_of(const qr_laboratory *lab, unsigned patch) {
   return qr_stage_fragment(lab->conductor.stages, qr_conductor_stage(&lab->conductor, patch));
+}
+
+// A recording gets a round only once it has the choices on which the round may depend.
+static qreact_status record_notes(qr_laboratory *lab) {
+  size_t done = 0;
+  for (; done < lab->notes.count && lab->notes.items[done].choices <= lab->choices.logged; done++) {
+    QR_TRY(qr_device_note(lab->device, lab->notes.items[done].words, lab->notes.items[done].count));
+  }
+  lab->notes.count -= done;
+  if (done) {
+    memmove(lab->notes.items, lab->notes.items + done, lab->notes.count * sizeof(qr_link_note));
+  }
+  return QREACT_OK;
+}
+
+static qreact_status take_event(void *context, const qr_event *event) {
+  qr_laboratory *lab = context;
+  QR_TRY(qr_refuse_loss(event));
+  qr_stamps *stamps = event->kind == QR_EVENT_OUTCOME  ? &lab->readouts
+                      : event->kind == QR_EVENT_CHOICE ? &lab->choices
+                                                       : NULL;
+  const uint64_t cycle = stamps ? stamps->cycles[stamps->logged++ % QR_LABORATORY_STAMPS] : 0;
+  QR_TRY(record_notes(lab));
+  return lab->handler(lab->context, event, cycle);
 }
 
 static qreact_status start_round(qr_laboratory *lab) {
@@ -29,6 +55,8 @@ static qreact_status send_round(qr_laboratory *lab) {
     if (patch == qr_first_patch(fragment)) count += fragment->measurements;
   }
   QR_TRY(qr_tableau_finish(&lab->qubits, lab->measurements, count));
+  qr_link_note note = {lab->choices.count, 1, {qr_round_command(lab->period)}};
+  QR_TRY(qr_array_push(&lab->notes, note));
   for (unsigned patch = 0; patch < stages->file->patch_count; patch++) {
     const qr_stage *stage = qr_conductor_stage(&lab->conductor, patch);
     const qr_packet packet =
@@ -37,10 +65,12 @@ static qreact_status send_round(qr_laboratory *lab) {
     if (!qr_partner_send(&lab->partner, &packet)) {
       return qr_fail(QREACT_ERROR_LIMIT, "the link cannot carry a round in %u cycles", lab->period);
     }
+    note.count = qr_packet_command(&packet, note.words);
+    QR_TRY(qr_array_push(&lab->notes, note));
     lab->answers += qr_stage_answer(stages, stage).observables != 0;
   }
   lab->rounds++;
-  return QREACT_OK;
+  return record_notes(lab);
 }
 
 static void stamp(qr_stamps *stamps, uint64_t cycle) {
@@ -97,12 +127,32 @@ qreact_status qr_laboratory_open(const qr_fragment_graph *graph, qr_conductor_op
   QR_TRY(qr_tables_load(device, &lab->tables.tables));
   QR_TRY(start_round(lab));
   lab->device = device;
+  qr_device_on_event(device, take_event, lab);
   qr_sim_attach(device, run_cycle, lab);
   return QREACT_OK;
 }
 
+// A replay takes its packets from the host, so the recording disarms the link again.
+qreact_status qr_laboratory_start(qr_laboratory *lab) {
+  const qr_link_note disarm = {
+      .count = 2,
+      .words = {qr_register_command(QR_COMMAND_WRITE, QR_BLOCK_LINK + QR_LINK_ARMED, 1)}};
+  QR_TRY(qr_array_push(&lab->notes, disarm));
+  return qr_link_arm(lab->device, QR_NO_DEADLINE);
+}
+
+// The command is sent whole, since a round may be noted whenever the driver waits.
+qreact_status qr_laboratory_instruct(void *lab, uint32_t word) {
+  const uint32_t command[] = {qr_command_word(QR_COMMAND_PROGRAM, 1), word};
+  return qr_device_send(((qr_laboratory *)lab)->device, command, 2);
+}
+
 void qr_laboratory_close(qr_laboratory *lab) {
-  if (lab->device) qr_sim_attach(lab->device, NULL, NULL);
+  if (lab->device) {
+    qr_sim_attach(lab->device, NULL, NULL);
+    qr_device_on_event(lab->device, NULL, NULL);
+  }
+  free(lab->notes.items);
   qr_tableau_close(&lab->qubits);
   qr_fragment_tables_free(&lab->tables);
   free(lab->measurements);

@@ -41,6 +41,7 @@ static void write_json(FILE *stream, const qr_run_figures *figures) {
   qr_json_bool(&json, "simulated", true);
   qr_json_integer(&json, "distance", figures->distance);
   qr_json_real(&json, "noise", figures->noise);
+  qr_json_text(&json, "syndromes", figures->syndromes);
   qr_json_integer(&json, "shots", figures->shots);
   qr_json_object(&json, "counts");
   for (size_t i = 0; i < figures->counts.count; i++) {

@@ -15,6 +15,7 @@ typedef struct qr_run_figures {
   const qreact_program *program;
   unsigned distance, clock_mhz;
   double noise;
+  const char *syndromes;  // the model that they are drawn from
   uint64_t shots, flagged, retries, disagreements;
   uint32_t controller[QR_CONTROLLER_REGISTER_COUNT];
   qr_names seen;

@@ -5,6 +5,8 @@
 #include "driver/failure.h"
 #include "driver/random.h"
 
+enum { PATIENCE = 10000 };  // rounds
+
 typedef struct prospect {
   qr_cue stay, leave;
   qr_exit leave_exit;
@@ -107,12 +109,40 @@ static qreact_status check_agreement(const qr_conductor *conductor, unsigned pat
   return QREACT_OK;
 }
 
+// Waiting may be all that is left: for a basis that never comes, or for partners that wait too.
+static qreact_status check_progress(qr_conductor *conductor, const prospect *prospects) {
+  const qr_fragments *file = conductor->stages->file;
+  bool all_held_up = true;
+  for (unsigned patch = 0; patch < file->patch_count; patch++) {
+    qr_patch_progress *progress = &conductor->patches[patch];
+    const qr_turn *turn = turn_of(conductor, qr_conductor_stage(conductor, patch));
+    progress->unchosen = qr_conductor_awaited(conductor, patch) ? progress->unchosen + 1 : 0;
+    if (progress->unchosen > PATIENCE + (uint64_t)conductor->options.most_wait) {
+      return qr_fragments_fail(file, turn->line, QREACT_ERROR_TIMEOUT,
+                               "no basis has been chosen for '%s' in %" PRIu64 " rounds",
+                               file->patches[patch].name.text, progress->unchosen);
+    }
+    all_held_up &= prospects[patch].wants_to_leave && !progress->cue.leaves;
+  }
+  conductor->stalled = all_held_up ? conductor->stalled + 1 : 0;
+  if (conductor->stalled < PATIENCE) return QREACT_OK;
+  return qr_fragments_fail(file, turn_of(conductor, qr_conductor_stage(conductor, 0))->line,
+                           QREACT_ERROR_FORMAT, "every patch is waiting for another");
+}
+
+uint64_t qr_conductor_passes(const qr_conductor *conductor) {
+  uint64_t fewest = UINT64_MAX;
+  for (unsigned patch = 0; patch < conductor->stages->file->patch_count; patch++) {
+    if (conductor->patches[patch].restarts < fewest) fewest = conductor->patches[patch].restarts;
+  }
+  return fewest;
+}
+
 // Called in the first round of a pass that is not wanted, and so lets only older answers finish.
 static uint64_t find_last_round(const qr_conductor *conductor) {
   unsigned more = 0;
   for (unsigned patch = 0; patch < conductor->stages->file->patch_count; patch++) {
     const qr_stage *stage = qr_conductor_stage(conductor, patch);
-    if (conductor->patches[patch].restarts < conductor->options.passes) return 0;
     if (stage->owed != QR_ABSENT && stage->owed != stage->fragment && stage->owed_in >= more) {
       more = stage->owed_in + 1;
     }
@@ -128,9 +158,11 @@ qreact_status qr_conductor_advance(qr_conductor *conductor) {
     move(conductor, patch, &prospects[patch], leaves(conductor, prospects, patch));
   }
   conductor->rounds++;
-  if (!conductor->last_round) conductor->last_round = find_last_round(conductor);
+  if (!conductor->last_round && qr_conductor_passes(conductor) >= conductor->options.passes) {
+    conductor->last_round = find_last_round(conductor);
+  }
   for (unsigned patch = 0; patch < count; patch++) QR_TRY(check_agreement(conductor, patch));
-  return QREACT_OK;
+  return check_progress(conductor, prospects);
 }
 
 const qr_turn *qr_conductor_awaited(const qr_conductor *conductor, unsigned patch) {

@@ -21,6 +21,7 @@ typedef struct qr_patch_progress {
   qr_cue cue;
   uint32_t passes, loop_passes;
   unsigned lingering;
+  uint64_t unchosen;  // rounds for which it has waited for a basis
   bool chosen;
   unsigned basis;
   uint64_t choices;   // that it has been given
@@ -31,13 +32,14 @@ typedef struct qr_conductor {
   const qr_stages *stages;
   qr_conductor_options options;
   uint64_t rounds;
+  uint32_t stalled;     // rounds in which every patch has had to wait
   uint64_t last_round;  // 0 until it is known
   qr_patch_progress patches[QR_MAX_PATCHES];
 } qr_conductor;
 
 qr_conductor qr_conductor_start(const qr_stages *stages, qr_conductor_options options);
 
-// Moves every patch on to its next round. Fails if the schedules disagree about it.
+// Moves every patch on to its next round. Fails if the schedules disagree about it, or are stuck.
 qreact_status qr_conductor_advance(qr_conductor *conductor);
 
 static inline const qr_stage *qr_conductor_stage(const qr_conductor *conductor, unsigned patch) {
@@ -47,6 +49,9 @@ static inline const qr_stage *qr_conductor_stage(const qr_conductor *conductor, 
 // The turn in which the patch waits for a basis that it does not have yet, or NULL.
 const qr_turn *qr_conductor_awaited(const qr_conductor *conductor, unsigned patch);
 void qr_conductor_choose(qr_conductor *conductor, unsigned patch, unsigned basis);
+
+// The fewest times that any patch has finished its schedule.
+uint64_t qr_conductor_passes(const qr_conductor *conductor);
 
 // Whether the round that it has moved on to is past the end, by which all answers have been given.
 static inline bool qr_conductor_is_finished(const qr_conductor *conductor) {

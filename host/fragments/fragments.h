@@ -18,7 +18,7 @@ enum {
   QR_MAX_FRAGMENT_QUBITS = 1 << 15,
   QR_MAX_BUFFER = 100,
   QR_BUFFER_MARGIN = 2,  // the default buffer, less the distance
-  QR_ABSENT = 0,  // the fragment in which a patch does nothing
+  QR_ABSENT = 0,         // the fragment in which a patch does nothing
 };
 
 typedef struct qr_label {
@@ -60,7 +60,7 @@ typedef struct qr_fragment {
   qr_span flows;  // by kind, then index
   uint8_t opens;  // observables
   qr_answer answer;
-  bool reads_out;  // it closes detectors and begins none
+  bool reads_out;  // it begins no detectors
 } qr_fragment;
 
 // The ways out of a round: by a plain packet, and by one that leaves, after either choice.
@@ -96,6 +96,9 @@ typedef struct qr_fragments {
   QR_ARRAY(uint32_t) numbers;
   QR_ARRAY(char) circuits, qubit_coordinates;
 } qr_fragments;
+
+// Whether the text begins as a file of fragments does.
+bool qr_is_fragments(const qr_text *text);
 
 // Free `fragments` even after a failure.
 qreact_status qr_fragments_parse(const qr_text *text, qr_fragments *fragments);

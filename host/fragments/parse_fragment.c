@@ -121,10 +121,10 @@ static qreact_status parse_line(qr_fragment_parser *parser, qr_fragment *fragmen
 }
 
 static qreact_status sort_flows(qr_fragments *file, qr_fragment *fragment) {
+  fragment->reads_out = true;
   if (!fragment->flows.count) return QREACT_OK;
   qr_flow *flows = &file->flows.items[fragment->flows.first];
   qsort(flows, fragment->flows.count, sizeof *flows, qr_compare_flows);
-  fragment->reads_out = flows->kind == QR_FLOW_CLOSES;
   for (uint32_t i = 0; i < fragment->flows.count; i++) {
     if (flows[i].kind == QR_FLOW_BEGINS) fragment->reads_out = false;
     if (i == 0 || qr_compare_flows(&flows[i - 1], &flows[i]) != 0) continue;

@@ -108,6 +108,11 @@ static qreact_status parse_statement(qr_fragment_parser *parser) {
   return qr_scan_expected(&parser->scanner, "PATCHES, BUFFER, QUBIT_COORDS, FRAGMENT or SCHEDULE");
 }
 
+bool qr_is_fragments(const qr_text *text) {
+  qr_fragment_parser parser = {.scanner = {text->bytes, text->name, 1}};
+  return qr_scan_next_line(&parser.scanner) && qr_take_keyword(&parser, "FRAGMENTS");
+}
+
 static qreact_status parse_version(qr_fragment_parser *parser) {
   uint32_t version;
   qr_scan_next_line(&parser->scanner);
@@ -117,7 +122,7 @@ static qreact_status parse_version(qr_fragment_parser *parser) {
   }
   QR_TRY(qr_parse_number(parser, "the version", UINT32_MAX, &version));
   if (version == QR_FRAGMENTS_VERSION) return QREACT_OK;
-  return qr_scan_fail(&parser->scanner, QREACT_ERROR_UNSUPPORTED,
+  return qr_scan_fail(&parser->scanner, QREACT_ERROR_VERSION,
                       "these fragments are of version %u, and this qreact reads version %d",
                       version, QR_FRAGMENTS_VERSION);
 }

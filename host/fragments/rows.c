@@ -166,18 +166,33 @@ static qreact_status fill_rows(const row_maker *maker, size_t index, unsigned en
   return QREACT_OK;
 }
 
+// A row is read only if its detector fires or an edge leads to it.
+static unsigned rows_in_use(const qr_fragment_graph *graph, size_t index, unsigned engine,
+                            const uint32_t *rows) {
+  const qr_stage *stage = &graph->stages->items[index];
+  const qr_fragment *fragment = qr_stage_fragment(graph->stages, stage);
+  const unsigned first_bit = graph->columns[stage->patch][engine].first_word * QR_WORD_BITS;
+  unsigned count = 0;
+  for (uint32_t place = 0; place < graph->file->places.count; place++) {
+    const qr_seat seat = graph->seats[place];
+    if (seat.engine != engine || graph->file->places.items[place].patch != stage->patch) continue;
+    if (rows[(seat.bit - first_bit) * QR_ROW_STRIDE] ||
+        qr_find_flow(graph->file, fragment, QR_FLOW_CLOSES, place)) {
+      count = seat.bit - first_bit + 1;
+    }
+  }
+  return count;
+}
+
 // The rows are made just past the image's end, and stay there unless it has them already.
 static qreact_status store_rows(const row_maker *maker, size_t index, unsigned engine) {
   qr_fragment_graph *graph = maker->graph;
   qr_engine_image *image = &graph->engines[engine];
-  unsigned count = graph->columns[graph->stages->items[index].patch][engine].places;
+  const qr_column *column = &graph->columns[graph->stages->items[index].patch][engine];
   uint32_t *rows = &image->edges[(size_t)image->rows * QR_ROW_STRIDE];
-  memset(rows, 0, (size_t)count * ROW_BYTES);
+  memset(rows, 0, (size_t)column->places * ROW_BYTES);
   QR_TRY(fill_rows(maker, index, engine, rows));
-  // An absent patch has no defects, so only the places that edges lead to need rows.
-  if (qr_stage_fragment(graph->stages, &graph->stages->items[index])->flows.count == 0) {
-    while (count > 0 && !rows[(count - 1) * QR_ROW_STRIDE]) count--;
-  }
+  const unsigned count = rows_in_use(graph, index, engine, rows);
   unsigned *row = &graph->of_stage[index].shares[engine].row;
   for (*row = 0; *row + count <= image->rows; ++*row) {
     const uint32_t *known = &image->edges[(size_t)*row * QR_ROW_STRIDE];

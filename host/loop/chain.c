@@ -5,9 +5,9 @@
 typedef qr_chain_registers registers;
 
 typedef struct writer {
-  qr_chain *chain;
+  qr_rotation_chain *chain;
   size_t count;
-  uint32_t words[16];
+  uint32_t *words;
 } writer;
 
 static void emit(writer *out, uint32_t word) {
@@ -61,7 +61,7 @@ static void write_rotation(writer *out) {
 }
 
 static void write_ending(writer *out) {
-  qr_chain *chain = out->chain;
+  qr_rotation_chain *chain = out->chain;
   choose(out, QR_DATA_PATCH, QR_AXIS_Z);
   define(out, 0, 0, chain->shot.unknown, 0);
   chain->unread[QR_DATA_PATCH] = define(out, QR_DATA_TAG, qr_data_lines(), 0, 0);
@@ -69,8 +69,8 @@ static void write_ending(writer *out) {
   chain->shots++;
 }
 
-qreact_status qr_chain_send(qr_chain *chain, qreact_device *device) {
-  writer out = {.chain = chain};
+size_t qr_chain_next(qr_rotation_chain *chain, uint32_t words[QR_CHAIN_MAX_WORDS]) {
+  writer out = {chain, 0, words};
   (chain->shot.rotation < chain->rotations ? write_rotation : write_ending)(&out);
-  return qr_device_program(device, out.words, out.count);
+  return out.count;
 }

@@ -5,8 +5,8 @@
 // frame, and each read-out flips the frame about its own axis, which the next choice then sees.
 #pragma once
 
-#include "driver/device.h"
 #include "host/lattice/rotations.h"
+#include "qreact_constants.h"
 
 typedef uint64_t qr_chain_registers;  // a set
 
@@ -18,17 +18,18 @@ typedef struct qr_chain_shot {
 } qr_chain_shot;
 
 // Zeroed to start, but for the first two fields.
-typedef struct qr_chain {
+typedef struct qr_rotation_chain {
   unsigned rotations;  // in a shot; an even number
   bool frozen;         // every choice takes the branch for 0
-  uint64_t shots;      // that have been sent whole
+  uint64_t shots;      // that have been written whole
   unsigned definitions;
   qr_chain_registers unread[QR_LOOP_PATCHES];  // the one that awaits each patch's read-out
   qr_chain_shot shot;
-} qr_chain;
+} qr_rotation_chain;
 
-// Sends the instructions of one more rotation, or those that end a shot.
-qreact_status qr_chain_send(qr_chain *chain, qreact_device *device);
+// Writes the instructions of one more rotation, or those that end a shot. Returns how many.
+enum { QR_CHAIN_MAX_WORDS = 16 };
+size_t qr_chain_next(qr_rotation_chain *chain, uint32_t words[QR_CHAIN_MAX_WORDS]);
 
 static inline qr_axis qr_rotation_axis(unsigned rotation) {
   return rotation % 2 ? QR_AXIS_X : QR_AXIS_Z;

@@ -34,7 +34,7 @@ typedef struct qr_shot_state {
 
 // Zeroed to start, but for the first field.
 typedef struct qr_referee {
-  const qr_chain *chain;
+  const qr_rotation_chain *chain;
   qr_sightings outcomes[QR_DATA_TAG + 1], choices[QR_LOOP_PATCHES];
   qr_shot_state shot;
 

@@ -60,5 +60,6 @@ static inline void qr_tracker_take(qr_command_tracker *tracker, uint32_t word) {
     tracker->data_left--;
   } else {
     *tracker = (qr_command_tracker){word >> QR_COMMAND_OPCODE_LSB, word & QR_COMMAND_MAX_COUNT};
+    if (tracker->opcode == QR_COMMAND_REQUEST) tracker->data_left = 0;  // a mask is in its place
   }
 }

@@ -30,6 +30,10 @@ static qreact_status begin_round(qr_sender *sender, uint64_t cycle) {
 }
 
 static qreact_status note_word(const qr_sender *sender, const qr_sim_syndrome *word) {
+  const uint32_t request = qr_request_command(word->request);
+  if (request != qr_request_command((qr_request){0})) {
+    QR_TRY(qr_device_note(sender->device, &request, 1));
+  }
   const uint32_t commands[] = {qr_outcome_command(word->readout),
                                qr_layer_command(word->engine, word->row, 1, word->closes) |
                                    qr_layer_patch(word->patch, !word->ends_layer),
@@ -53,7 +57,9 @@ qreact_status qr_sender_cycle(qr_sender *sender, qr_sim_ports *ports, bool *busy
                                   .engine = word->engine,
                                   .ends_layer = word->ends_layer,
                                   .closes = word->closes,
-                                  .ends_readout = word->ends_outcome};
+                                  .ends_readout = word->ends_outcome,
+                                  .patch = word->patch,
+                                  .request = word->request};
   if (word->ends_outcome) ports->live.readout = sender->readout;
   if (!ports->live_ready) return QREACT_OK;
   *busy = true;

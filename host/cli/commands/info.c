@@ -3,10 +3,12 @@
 #include "driver/failure.h"
 #include "host/cli/backend.h"
 #include "host/cli/describe.h"
+#include "host/fragments/fragments.h"
 #include "host/program/object.h"
 
 static const qr_flag flags[] = {
-    {"FILE", QR_FLAG_INPUT, .help = "a recording, an error model or a program", .required = true},
+    {"FILE", QR_FLAG_INPUT, .help = "a recording, an error model, fragments or a program",
+     .required = true},
     {"--backend", QR_FLAG_VALUE, QR_BACKENDS, .help = "the device whose limits apply",
      .fallback = "model"},
     {"--json", QR_FLAG_SWITCH, .help = "prints the description as JSON"},
@@ -30,6 +32,7 @@ static qreact_status find_limits(const qr_arguments *arguments, qr_limits *limit
 
 static qreact_status describe_text(inquiry *asked) {
   const qr_text *text = &asked->text;
+  if (qr_is_fragments(text)) return qr_describe_fragments(text, &asked->fit, &asked->report);
   if (qr_is_program(text)) {
     qreact_program *program = NULL;
     const qreact_status status =

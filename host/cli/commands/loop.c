@@ -3,20 +3,18 @@
 #include <string.h>
 
 #include "driver/failure.h"
-#include "driver/link.h"
-#include "host/bench/paced.h"
 #include "host/cli/bench_report.h"
 #include "host/cli/fragments_input.h"
 #include "host/cli/laboratory.h"
 #include "host/cli/progress.h"
+#include "host/cli/recording.h"
 #include "host/cli/report.h"
-#include "host/io/clock.h"
 #include "host/loop/referee.h"
 
 enum {
   LARGEST_DISTANCE = 25,
   MOST_ROTATIONS = 1000000,
-  HEAD_START = 64,  // rotations in the controller's queue before the first round
+  HEAD_START = 64,  // rotations that the program keeps ahead of the rounds
 };
 
 static const qr_flag flags[] = {
@@ -37,22 +35,23 @@ typedef struct closed_loop {
   qr_fragment_graph graph;
   qreact_device *device;
   qr_laboratory lab;
-  qr_chain chain;
+  qr_rotation_chain chain;
   qr_referee referee;
-  uint64_t outcomes, choices;
+  qr_recorder *recorder;
 } closed_loop;
 
-static qreact_status take_event(void *context, const qr_event *event) {
+static qreact_status take_event(void *context, const qr_event *event, uint64_t cycle) {
   closed_loop *loop = context;
-  QR_TRY(qr_refuse_loss(event));
-  if (event->kind == QR_EVENT_OUTCOME) {
-    qr_progress(loop->referee.shots, "shots", (double)loop->referee.shots / (double)loop->shots);
-    return qr_referee_outcome(&loop->referee, qr_outcome_of(event),
-                              loop->lab.readouts.cycles[loop->outcomes++ % QR_LABORATORY_STAMPS]);
+  qr_referee *referee = &loop->referee;
+  qr_progress(referee->shots, "shots", (double)referee->shots / (double)loop->shots);
+  switch (event->kind) {
+    case QR_EVENT_OUTCOME:
+      return qr_referee_outcome(referee, qr_outcome_of(event), cycle);
+    case QR_EVENT_CHOICE:
+      return qr_referee_choice(referee, qr_choice_of(event), cycle);
+    default:
+      return QREACT_OK;
   }
-  if (event->kind != QR_EVENT_CHOICE) return QREACT_OK;
-  return qr_referee_choice(&loop->referee, qr_choice_of(event),
-                           loop->lab.choices.cycles[loop->choices++ % QR_LABORATORY_STAMPS]);
 }
 
 static qreact_status read_options(closed_loop *loop, const qr_arguments *arguments) {
@@ -62,8 +61,8 @@ static qreact_status read_options(closed_loop *loop, const qr_arguments *argumen
   QR_TRY(qr_argument_integer(arguments, "--shots", 1, UINT64_MAX, &loop->shots));
   QR_TRY(qr_argument_integer(arguments, "--rotations", 2, MOST_ROTATIONS, &rotations));
   if (rotations % 2) return qr_fail(QREACT_ERROR_ARGUMENT, "--rotations takes an even number");
-  loop->chain = (qr_chain){.rotations = (unsigned)rotations,
-                           .frozen = qr_argument_given(arguments, "--without")};
+  loop->chain = (qr_rotation_chain){.rotations = (unsigned)rotations,
+                                    .frozen = qr_argument_given(arguments, "--without")};
   loop->referee.chain = &loop->chain;
   return QREACT_OK;
 }
@@ -83,21 +82,35 @@ static qreact_status prepare(closed_loop *loop, const qr_arguments *arguments) {
   const qr_limits *limits = qr_device_limits(loop->device);
   QR_TRY(qr_read_pace(arguments, limits, &pace));
   pace.conductor.loop_passes = loop->chain.rotations / 2;
-  pace.conductor.passes = UINT64_MAX;
+  pace.conductor.passes = UINT64_MAX;  // the referee ends the run
   QR_TRY(generate(loop));
   QR_TRY(qr_read_fragments(arguments, &loop->text, &loop->file, &loop->stages));
   QR_TRY(qr_fragment_graph_compile(&loop->stages, limits, &loop->graph));
+  QR_TRY(qr_record_traffic(arguments, loop->device, NULL, NULL, &loop->recorder));
+  loop->lab.handler = take_event;
+  loop->lab.context = loop;
   return qr_laboratory_open(&loop->graph, pace.conductor, pace.period, loop->device, &loop->lab);
 }
 
-static qreact_status run_shots(closed_loop *loop) {
-  qr_device_on_event(loop->device, take_event, loop);
-  for (unsigned i = 0; i < HEAD_START && loop->chain.shots < loop->shots; i++) {
-    QR_TRY(qr_chain_send(&loop->chain, loop->device));
+static qreact_status send_program(closed_loop *loop) {
+  qr_rotation_chain *chain = &loop->chain;
+  const uint64_t judged = loop->referee.shots * chain->rotations + loop->referee.shot.rotation;
+  while (chain->shots < loop->shots &&
+         chain->shots * chain->rotations + chain->shot.rotation < judged + HEAD_START) {
+    uint32_t words[QR_CHAIN_MAX_WORDS];
+    const size_t count = qr_chain_next(chain, words);
+    for (size_t i = 0; i < count; i++) QR_TRY(qr_laboratory_instruct(&loop->lab, words[i]));
   }
-  QR_TRY(qr_link_arm(loop->device, QR_NO_DEADLINE));
-  while (loop->chain.shots < loop->shots) QR_TRY(qr_chain_send(&loop->chain, loop->device));
-  while (loop->referee.shots < loop->shots) QR_TRY(qr_device_wait(loop->device));
+  return QREACT_OK;
+}
+
+static qreact_status run_shots(closed_loop *loop) {
+  QR_TRY(send_program(loop));
+  QR_TRY(qr_laboratory_start(&loop->lab));
+  while (loop->referee.shots < loop->shots) {
+    QR_TRY(qr_device_wait(loop->device));
+    QR_TRY(send_program(loop));
+  }
   return QREACT_OK;
 }
 
@@ -133,6 +146,7 @@ static qreact_status run(const qr_arguments *arguments) {
   qreact_status status = prepare(loop, arguments);
   if (status == QREACT_OK) status = qr_laboratory_explain(&loop->lab, run_shots(loop));
   qr_progress_clear();
+  status = qr_recorder_close(loop->recorder, status);
   if (status == QREACT_OK) report(loop, arguments);
   qr_laboratory_close(&loop->lab);
   qreact_device_close(loop->device);
@@ -157,6 +171,6 @@ const qr_command qr_command_loop = {
     .examples =
         "qreact loop --distance 3 --noise 0.001 --shots 100\n"
         "qreact loop --without choice --json\n",
-    .flags = {flags, qr_buffer_flags, qr_pace_flags},
+    .flags = {flags, qr_buffer_flags, qr_pace_flags, qr_record_flags},
     .run = run,
 };

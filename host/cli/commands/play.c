@@ -1,19 +1,18 @@
-#include <inttypes.h>
 #include <stdlib.h>
 
 #include "driver/failure.h"
-#include "driver/link.h"
 #include "driver/random.h"
+#include "host/cli/answer_tally.h"
 #include "host/cli/backend.h"
 #include "host/cli/fragments_input.h"
 #include "host/cli/laboratory.h"
 #include "host/cli/progress.h"
+#include "host/cli/recording.h"
 #include "host/fragments/player.h"
-#include "host/io/json.h"
-#include "host/io/output.h"
 #include "host/program/instruction.h"
+#include "host/program/program.h"
 
-enum { TAGS = 1 << QR_OUTCOME_TAG_BITS };
+enum { PASSES_AHEAD = 3 };  // of the program, before the rounds
 
 static const qr_flag flags[] = {
     {"--shots", QR_FLAG_VALUE, "N", .help = "how often each patch goes through its schedule",
@@ -21,67 +20,78 @@ static const qr_flag flags[] = {
     {"--passes", QR_FLAG_VALUE, "N", .help = "how often each LOOP runs", .fallback = "1"},
     {"--physical", QR_FLAG_SWITCH,
      .help = "simulates the qubits, and sends their raw measurements over the link"},
+    {"--program", QR_FLAG_INPUT, "FILE",
+     .help = "with --physical, the controller's listing for one pass, which chooses the bases"},
     {"--out", QR_FLAG_OUTPUT, "FILE",
      .help = "a line for each outcome: its tag, its observables from 0 on, and its flags"},
     {0}};
-
-typedef struct tally {
-  uint64_t answers, flagged, ones[QR_OBSERVABLES];
-} tally;
 
 typedef struct performance {
   qr_fragments file;
   qr_stages stages;
   qr_fragment_graph graph;
+  qreact_program *program;
   qreact_device *device;
+  qr_recorder *recorder;
   qr_laboratory lab;
-  qr_output *outcomes;
-  uint64_t answers, rounds;
-  tally tallies[TAGS];
+  qr_answer_tally tally;
+
+  // What the controller has been given: passes of the program, or choices for each patch.
+  uint64_t passes, choices[QR_MAX_PATCHES];
+  uint64_t random;
 } performance;
 
-static qreact_status take_outcome(void *context, qr_outcome outcome) {
-  performance *self = context;
-  tally *counts = &self->tallies[outcome.tag];
-  char bits[QR_OBSERVABLES + 1] = "";
-  counts->answers++;
-  counts->flagged += outcome.flags != 0;
-  for (unsigned k = 0; k < QR_OBSERVABLES; k++) {
-    counts->ones[k] += outcome.bits >> k & 1;
-    bits[k] = "01"[outcome.bits >> k & 1];
+static qreact_status take_event(void *tally, const qr_event *event, uint64_t cycle) {
+  (void)cycle;
+  if (event->kind == QR_EVENT_BAD_INSTRUCTION) {
+    return qr_fail(QREACT_ERROR_FORMAT, "the controller refused an instruction of the program");
   }
-  if (self->outcomes)
-    fprintf(self->outcomes->stream, "%u %s %u\n", outcome.tag, bits, outcome.flags);
-  qr_progress(++self->answers, "answers", -1);
+  return event->kind == QR_EVENT_OUTCOME ? qr_tally_answer(tally, qr_outcome_of(event)) : QREACT_OK;
+}
+
+static qreact_status skip_step(void *context, const qreact_step *step) {
+  (void)context;
+  (void)step;
   return QREACT_OK;
 }
 
-static qreact_status take_event(void *context, const qr_event *event) {
-  QR_TRY(qr_refuse_loss(event));
-  return event->kind == QR_EVENT_OUTCOME ? take_outcome(context, qr_outcome_of(event)) : QREACT_OK;
+static qreact_status send_program(performance *self) {
+  const qr_conductor *conductor = &self->lab.conductor;
+  const qr_code_sink sink = {qr_laboratory_instruct, skip_step, &self->lab};
+  for (; self->passes < qr_conductor_passes(conductor) + PASSES_AHEAD; self->passes++) {
+    QR_TRY(qr_program_emit(self->program, &sink));
+  }
+  return QREACT_OK;
 }
 
-// The controller is told to command a random basis for each patch that waits for one.
-static qreact_status play_physically(performance *self, qr_pace pace) {
+static qreact_status send_random_choices(performance *self) {
   const qr_conductor *conductor = &self->lab.conductor;
-  uint64_t random = ~pace.conductor.seed, asked[QR_MAX_PATCHES] = {0};
-  QR_TRY(qr_laboratory_open(&self->graph, pace.conductor, pace.period, self->device, &self->lab));
-  qr_device_on_event(self->device, take_event, self);
-  QR_TRY(qr_link_arm(self->device, QR_NO_DEADLINE));
-  while (self->lab.status == QREACT_OK && !qr_conductor_is_finished(conductor)) {
-    for (unsigned patch = 0; patch < self->file.patch_count; patch++) {
-      const qr_turn *turn = qr_conductor_awaited(conductor, patch);
-      if (!turn || asked[patch] > conductor->patches[patch].choices) continue;
-      const unsigned basis = turn->bases[qr_random(&random) % 2];
-      const uint32_t command[] = {qr_op_choose(patch, basis, basis), qr_op_define(0, 0, 0)};
-      QR_TRY(qr_device_program(self->device, command, 2));
-      asked[patch]++;
-    }
+  for (unsigned patch = 0; patch < self->file.patch_count; patch++) {
+    const qr_turn *turn = qr_conductor_awaited(conductor, patch);
+    if (!turn || self->choices[patch] > conductor->patches[patch].choices) continue;
+    const unsigned basis = turn->bases[qr_random(&self->random) % 2];
+    QR_TRY(qr_laboratory_instruct(&self->lab, qr_op_choose(patch, basis, basis)));
+    QR_TRY(qr_laboratory_instruct(&self->lab, qr_op_define(0, 0, 0)));
+    self->choices[patch]++;
+  }
+  return QREACT_OK;
+}
+
+static qreact_status play_physically(performance *self, qr_pace pace) {
+  qr_laboratory *lab = &self->lab;
+  lab->handler = take_event;
+  lab->context = &self->tally;
+  self->random = ~pace.conductor.seed;
+  QR_TRY(qr_laboratory_open(&self->graph, pace.conductor, pace.period, self->device, lab));
+  if (self->program) QR_TRY(send_program(self));
+  QR_TRY(qr_laboratory_start(lab));
+  while (lab->status == QREACT_OK && !qr_conductor_is_finished(&lab->conductor)) {
+    QR_TRY(self->program ? send_program(self) : send_random_choices(self));
     uint32_t packets;  // reading a register lets time pass
     QR_TRY(qr_device_read(self->device, QR_BLOCK_LINK + QR_LINK_PACKETS, &packets, 1));
   }
-  while (self->answers < self->lab.answers) QR_TRY(qr_device_wait(self->device));
-  self->rounds = self->lab.rounds;
+  while (self->tally.answers < lab->answers) QR_TRY(qr_device_wait(self->device));
+  self->tally.rounds = lab->rounds;
   return QREACT_OK;
 }
 
@@ -90,6 +100,11 @@ static qreact_status play(performance *self, const qr_arguments *arguments) {
   QR_TRY(qr_backend_open(arguments, &self->device));
   if (physical && !qr_is_sim(self->device)) {
     return qr_fail(QREACT_ERROR_ARGUMENT, "--physical needs --backend sim");
+  }
+  if (qr_argument_given(arguments, "--program")) {
+    if (!physical) return qr_fail(QREACT_ERROR_ARGUMENT, "--program needs --physical");
+    QR_TRY(qreact_program_read(qr_argument(arguments, "--program"), QREACT_GADGET_STALE,
+                               &self->program));
   }
   const qr_limits limits =
       self->device ? *qr_device_limits(self->device) : (qr_limits)QR_BUILT_LIMITS;
@@ -102,53 +117,16 @@ static qreact_status play(performance *self, const qr_arguments *arguments) {
   QR_TRY(qr_read_fragments(arguments, NULL, &self->file, &self->stages));
   QR_TRY(qr_fragment_graph_compile(&self->stages, &limits, &self->graph));
   if (qr_argument_given(arguments, "--out")) {
-    QR_TRY(qr_output_open(qr_argument(arguments, "--out"), QR_OUTPUT_FILE, &self->outcomes));
+    QR_TRY(qr_output_open(qr_argument(arguments, "--out"), QR_OUTPUT_FILE, &self->tally.list));
   }
+  QR_TRY(qr_record_traffic(arguments, self->device, NULL, NULL, &self->recorder));
   if (physical) return qr_laboratory_explain(&self->lab, play_physically(self, pace));
 
   qr_conductor conductor = qr_conductor_start(&self->stages, pace.conductor);
   QR_TRY(qr_play(&self->graph, &conductor,
-                 (qr_play_options){self->device, pace.period, take_outcome, self}));
-  self->rounds = conductor.last_round;
+                 (qr_play_options){self->device, pace.period, qr_tally_answer, &self->tally}));
+  self->tally.rounds = conductor.last_round;
   return QREACT_OK;
-}
-
-static void report_answer(qr_json *json, unsigned tag, unsigned observable, const tally *counts) {
-  if (!json->stream) {
-    printf("%3u  %10u  %10" PRIu64 "  %10" PRIu64 "  %10" PRIu64 "\n", tag, observable,
-           counts->answers, counts->ones[observable], counts->flagged);
-    return;
-  }
-  qr_json_object(json, NULL);
-  qr_json_integer(json, "tag", tag);
-  qr_json_integer(json, "observable", observable);
-  qr_json_integer(json, "answers", counts->answers);
-  qr_json_integer(json, "ones", counts->ones[observable]);
-  qr_json_integer(json, "flagged", counts->flagged);
-  qr_json_end(json);
-}
-
-static void report(const performance *self, bool as_json) {
-  uint8_t answered[TAGS] = {0};
-  for (size_t i = 0; i < self->file.fragments.count; i++) {
-    const qr_answer answer = self->file.fragments.items[i].answer;
-    answered[answer.tag] |= answer.observables;
-  }
-  qr_json json = {.stream = as_json ? stdout : NULL};
-  if (as_json) {
-    qr_json_object(&json, NULL);
-    qr_json_integer(&json, "rounds", self->rounds);
-    qr_json_integer(&json, "buffer", self->file.buffer);
-    qr_json_array(&json, "outcomes");
-  } else {
-    printf("%" PRIu64 " rounds, with a buffer of %u\n", self->rounds, self->file.buffer);
-    printf("tag  %10s  %10s  %10s  %10s\n", "observable", "answers", "ones", "flagged");
-  }
-  for (unsigned i = 0; i < TAGS * QR_OBSERVABLES; i++) {
-    const unsigned tag = i / QR_OBSERVABLES, observable = i % QR_OBSERVABLES;
-    if (answered[tag] >> observable & 1) report_answer(&json, tag, observable, &self->tallies[tag]);
-  }
-  while (json.depth) qr_json_end(&json);
 }
 
 static qreact_status run(const qr_arguments *arguments) {
@@ -156,10 +134,13 @@ static qreact_status run(const qr_arguments *arguments) {
   if (!self) return qr_out_of_memory();
   qreact_status status = play(self, arguments);
   qr_progress_clear();
-  status = qr_output_close(self->outcomes, status);
-  if (status == QREACT_OK) report(self, qr_argument_given(arguments, "--json"));
+  status = qr_output_close(self->tally.list, qr_recorder_close(self->recorder, status));
+  if (status == QREACT_OK) {
+    qr_write_answer_tally(&self->tally, &self->file, qr_argument_given(arguments, "--json"));
+  }
   qr_laboratory_close(&self->lab);
   qreact_device_close(self->device);
+  qreact_program_free(self->program);
   qr_fragment_graph_free(&self->graph);
   qr_stages_free(&self->stages);
   qr_fragments_free(&self->file);
@@ -178,6 +159,7 @@ const qr_command qr_command_play = {
     .examples =
         "qreact generate --distance 5 | qreact play --backend model --shots 10000\n"
         "qreact play merge.fragments --physical --json\n",
-    .flags = {qr_fragments_flags, flags, qr_buffer_flags, qr_pace_flags, qr_backend_flags},
+    .flags = {qr_fragments_flags, flags, qr_buffer_flags, qr_pace_flags, qr_backend_flags,
+              qr_record_flags},
     .run = run,
 };

@@ -13,6 +13,7 @@
 #include "host/io/clock.h"
 #include "host/noise/memory_noise.h"
 #include "host/noise/surface_code.h"
+#include "host/noise/surgery_noise.h"
 #include "sim/processor/processor.h"
 
 #define MAX_NOISE 0.1
@@ -31,7 +32,11 @@ static const qr_flag flags[] = {
      .help = "the time between rounds (1000, or 200 without noise)"},
     {"--without", QR_FLAG_CHOICE, "decoder|choice",
      .help = "hides the syndromes, or freezes the read-out basis, to show what each is for"},
-    {"--dem_out", QR_FLAG_OUTPUT, "FILE", .help = "writes the error model of one outcome"},
+    {"--syndromes", QR_FLAG_CHOICE, "surgery|memory",
+     .help = "what each outcome is drawn from; by default surgery, if there is noise, Stim is at "
+             "hand and the model fits"},
+    {"--dem_out", QR_FLAG_OUTPUT, "FILE",
+     .help = "writes the error model of one outcome, with --syndromes memory"},
     {"--json", QR_FLAG_SWITCH, .help = "prints the figures as JSON"},
     {0}};
 
@@ -40,6 +45,7 @@ typedef struct closed_loop {
   qr_processor_options options;
   qreact_program *program;
   qr_memory_noise *noise;
+  qr_surgery_noise *surgery;
   qreact_device *device;
   qr_processor *processor;
   qr_recorder *recorder;
@@ -87,25 +93,45 @@ static qreact_status write_model(const char *path, const qreact_dem *dem) {
   return qr_output_close(output, QREACT_OK);
 }
 
-static qreact_status prepare(closed_loop *loop, const qr_arguments *arguments) {
-  qr_run_figures *figures = &loop->figures;
-  QR_TRY(read_options(loop, arguments));
-  QR_TRY(qr_program_input(arguments, &loop->program));
-  figures->program = loop->program;
-  QR_TRY(
-      qr_memory_noise_create(figures->distance, figures->noise, loop->options.seed, &loop->noise));
+static qreact_status load_memory(closed_loop *loop, const qr_arguments *arguments,
+                                 qr_noise *noise) {
+  loop->figures.syndromes = "memory";
+  QR_TRY(qr_memory_noise_create(loop->figures.distance, loop->figures.noise, loop->options.seed,
+                                &loop->noise));
   if (qr_argument_given(arguments, "--dem_out")) {
     QR_TRY(write_model(qr_argument(arguments, "--dem_out"), qr_memory_noise_model(loop->noise)));
   }
+  return qr_memory_noise_load(loop->noise, loop->device, noise);
+}
+
+static qreact_status load_noise(closed_loop *loop, const qr_arguments *arguments, qr_noise *noise) {
+  const char *wanted = qr_argument(arguments, "--syndromes");
+  const bool writes_model = qr_argument_given(arguments, "--dem_out");
+  if (wanted ? !strcmp(wanted, "memory") : writes_model || loop->figures.noise == 0) {
+    return load_memory(loop, arguments, noise);
+  }
+  if (writes_model) return qr_fail(QREACT_ERROR_ARGUMENT, "--dem_out needs --syndromes memory");
+  loop->figures.syndromes = "surgery";
+  const qreact_status status =
+      qr_surgery_noise_create(loop->figures.distance, loop->figures.noise, loop->options.seed,
+                              loop->device, &loop->surgery, noise);
+  if (wanted || (status != QREACT_ERROR_LIMIT && status != QREACT_ERROR_UNSUPPORTED)) return status;
+  qr_warn("%s; outcomes are drawn from memory experiments instead", qreact_last_error());
+  return load_memory(loop, arguments, noise);
+}
+
+static qreact_status prepare(closed_loop *loop, const qr_arguments *arguments) {
+  QR_TRY(read_options(loop, arguments));
+  QR_TRY(qr_program_input(arguments, &loop->program));
+  loop->figures.program = loop->program;
   QR_TRY(qreact_device_open_sim(&loop->device));
   const qr_limits *limits = qr_device_limits(loop->device);
-  figures->clock_mhz = limits->clock_mhz;
+  loop->figures.clock_mhz = limits->clock_mhz;
   QR_TRY(qr_paced_period(limits, loop->round_ns, &loop->options.round_cycles));
   const qr_text *text = loop->program->text.bytes ? &loop->program->text : NULL;
-  QR_TRY(qr_record_traffic(arguments, loop->device, qr_memory_noise_model(loop->noise), text,
-                           &loop->recorder));
+  QR_TRY(qr_record_traffic(arguments, loop->device, NULL, text, &loop->recorder));
   qr_noise noise;
-  QR_TRY(qr_memory_noise_load(loop->noise, loop->device, &noise));
+  QR_TRY(load_noise(loop, arguments, &noise));
   return qr_processor_create(loop->device, &noise, &loop->options, &loop->processor);
 }
 
@@ -133,6 +159,7 @@ static qreact_status run(const qr_arguments *arguments) {
   qr_processor_free(loop->processor);
   qreact_device_close(loop->device);
   qr_memory_noise_free(loop->noise);
+  qr_surgery_noise_free(loop->surgery);
   qr_run_figures_free(&loop->figures);
   qreact_program_free(loop->program);
   free(loop);
