@@ -7,7 +7,8 @@
 #include <stdint.h>
 
 // Each is defined in NAME_fuzz.c, and has its seeds in seeds/NAME.
-#define QR_FUZZ_TARGETS(X) X(chunks) X(dem) X(frames) X(program) X(qasm) X(recording) X(shots)
+#define QR_FUZZ_TARGETS(X) \
+  X(chunks) X(circuit) X(dem) X(fragments) X(frames) X(program) X(qasm) X(recording) X(shots)
 
 // Tells whether the input was accepted.
 typedef bool qr_fuzz_target(const uint8_t *bytes, size_t size);
