@@ -1,0 +1,33 @@
+# Regenerates the figures and plots in README.md and docs/, from fixed seeds. Those on public data
+# need QREACT_DATA. Each of the bench-* goals also runs alone, and `make publish` then copies it in.
+
+RESULTS := $(BUILD)/bench
+LARGE := $(BUILD)/large
+BENCH_FLAGS = --qreact $(BUILD)/qreact --out $(RESULTS) $(if $(QREACT_DATA),--data $(QREACT_DATA))
+BENCHES := bench-reaction bench-accuracy bench-speed
+
+.PHONY: bench publish large $(BENCHES)
+
+# One at a time, since some measure CPU time.
+bench:
+	@$(foreach goal,$(BENCHES) publish,$(MAKE) $(goal) &&) true
+
+publish: $(VENV)/test.stamp
+	$(PYTHON) bench/publish.py $(RESULTS)
+
+large:
+	@$(MAKE) CONFIG=large BUILD=$(LARGE) all
+
+$(RESULTS):
+	@mkdir -p $@
+
+$(BENCHES): all $(VENV)/test.stamp | $(RESULTS)
+
+bench-reaction: large
+	$(PYTHON) bench/reaction.py $(BENCH_FLAGS) --large $(LARGE)/qreact
+
+bench-accuracy:
+	$(PYTHON) bench/accuracy.py $(BENCH_FLAGS)
+
+bench-speed: large
+	$(PYTHON) bench/model_speed.py --library $(LARGE)/libqreact.so 5 7 9 13 17 21 > $(RESULTS)/model_speed.md
