@@ -85,7 +85,7 @@ static qreact_status scout_layer(qr_feeder *feeder, unsigned *budget) {
     const qr_layer_part *part = &layer->parts[engine];
     for (unsigned word = 0; word < part->words; word++) {
       const qr_page page = {source->number, part->row + word * QR_WORD_BITS};
-      qr_page_frame *frame = qr_pager_place(&feeder->pagers[engine], page, feeder->now, false);
+      qr_page_frame *frame = qr_pager_place(&feeder->pagers[engine], page, feeder->now);
       if (!frame) return QREACT_OK;
       frame->wanted = feeder->scout + 1;
       for (; frame->loaded < rows_in_word(part, word); --*budget) {
@@ -115,7 +115,7 @@ static qreact_status page_in(qr_feeder *feeder, unsigned engine, const qr_layer_
   qr_pager *pager = &feeder->pagers[engine];
   for (unsigned word = 0; word < part->words; word++) {
     const qr_page page = {feeder->current.number, part->row + word * QR_WORD_BITS};
-    qr_page_frame *frame = qr_pager_place(pager, page, feeder->now, true);
+    qr_page_frame *frame = qr_pager_place_next(pager, page, feeder->now);
     if (!frame) {
       return qr_fail(QREACT_ERROR_LIMIT, "the layers being decoded fill all of an engine's %u rows",
                      schedule->limits.rows);
@@ -164,7 +164,7 @@ qreact_status qr_feeder_open(const qr_schedule *schedule, qr_feeder_options opti
 
   for (unsigned engine = 0; engine < schedule->limits.engines; engine++) {
     const unsigned horizon = schedule->engines[engine].settings[QR_ENGINE_HORIZON];
-    QR_TRY(qr_pager_create(schedule->limits.rows, horizon, &feeder->pagers[engine]));
+    QR_TRY(qr_pager_create(&schedule->limits, horizon, &feeder->pagers[engine]));
   }
   if (options.device) QR_TRY(qr_device_reset(options.device));
   QR_TRY(write_settings(feeder));

@@ -5,6 +5,7 @@
 #include <stdbool.h>
 #include <stdint.h>
 
+#include "driver/limits.h"
 #include "qreact/status.h"
 
 typedef struct qr_page {
@@ -21,18 +22,21 @@ typedef struct qr_page_frame {
 
 typedef struct qr_pager {
   qr_page_frame *frames;
-  unsigned frame_count, horizon;
+  unsigned frame_count, ring, horizon;
   // Counts of words: those sent, those of them whose rows the engine will not read again once it
   // has caught up, and those whose rows it is known to be done with.
   uint64_t words, expired, released;
 } qr_pager;
 
-qreact_status qr_pager_create(unsigned rows, unsigned horizon, qr_pager *pager);
+qreact_status qr_pager_create(const qr_limits *limits, unsigned horizon, qr_pager *pager);
 void qr_pager_free(qr_pager *pager);
 
-// The frame that has `page`, or else one that is emptied for it, or NULL if all are in use. A page
-// that layer `now` or a later one wants gives way only to one that is `urgent`.
-qr_page_frame *qr_pager_place(qr_pager *pager, qr_page page, uint64_t now, bool urgent);
+// The frame that has `page`, or else one that is emptied for it, or NULL if all are in use or
+// wanted by layer `now` or a later one.
+qr_page_frame *qr_pager_place(qr_pager *pager, qr_page page, uint64_t now);
+
+// The same for the next word to be sent, to which even a page that is wanted gives way.
+qr_page_frame *qr_pager_place_next(qr_pager *pager, qr_page page, uint64_t now);
 
 // Whether the engine must work off its backlog before the frame is written.
 static inline bool qr_pager_must_drain(const qr_pager *pager, const qr_page_frame *frame) {

@@ -50,9 +50,8 @@ static void choose_growth(const qr_layout *layout, unsigned engine, uint32_t *se
 static qreact_status choose_horizon(qr_schedule *schedule, unsigned engine, bool warn) {
   // A paged row has to stay in the device for as long as its vertex does.
   const qr_limits *limits = &schedule->limits;
-  const unsigned ring =
-      (schedule->paged && limits->rows < limits->vertices ? limits->rows : limits->vertices) /
-      QR_WORD_BITS;
+  const bool lacks_rows = schedule->paged && limits->rows < limits->vertices;
+  const unsigned ring = (lacks_rows ? limits->rows : limits->vertices) / QR_WORD_BITS;
   uint64_t total = 0;
   unsigned widest = 0, most_detectors = 0;
   for (size_t i = 0; i < schedule->layer_count; i++) {
@@ -66,7 +65,7 @@ static qreact_status choose_horizon(qr_schedule *schedule, unsigned engine, bool
   *horizon = ring;
   if (!total || (total <= ring && !schedule->loop_count)) return QREACT_OK;
 
-  *horizon = qr_stream_horizon(ring, widest);
+  *horizon = lacks_rows ? qr_unlapped_horizon(ring, widest) : qr_stream_horizon(ring, widest);
   if (*horizon < QR_FEWEST_LAYERS * widest) {
     return qr_fail(QREACT_ERROR_LIMIT,
                    "a layer has %u connected detectors, and the device streams at most %u",

@@ -9,8 +9,17 @@ enum { QR_FEWEST_LAYERS = 3, QR_AMPLE_LAYERS = 7 };
 // From the weights of the lightest edge, and of the lightest between layers.
 void qr_set_growth(unsigned lightest, unsigned lightest_between, uint32_t *settings);
 
-// A node lives for one horizon, and its vertex may be one horizon old when it is made. The ring
-// must not lap that vertex, even while the next layer comes in. All three are in words.
-static inline unsigned qr_stream_horizon(unsigned ring, unsigned widest_layer) {
+// A node lives for one horizon, and its vertex may be one horizon old when it is made. With this
+// horizon the ring never laps that vertex, even while the next layer comes in. All are in words.
+static inline unsigned qr_unlapped_horizon(unsigned ring, unsigned widest_layer) {
   return widest_layer < ring ? (ring - widest_layer) / 2 : 0;
+}
+
+// A lapped node can wipe the record of the vertex in its place, which costs far less accuracy than
+// a horizon of few layers does. So wide layers get a longer one.
+static inline unsigned qr_stream_horizon(unsigned ring, unsigned widest_layer) {
+  const unsigned unlapped = qr_unlapped_horizon(ring, widest_layer);
+  const unsigned ample = QR_AMPLE_LAYERS * widest_layer;
+  if (unlapped >= ample || unlapped < QR_FEWEST_LAYERS * widest_layer) return unlapped;
+  return ample < ring - widest_layer ? ample : ring - widest_layer;
 }

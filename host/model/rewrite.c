@@ -3,8 +3,8 @@
 
 static void publish(qr_engine *engine, const qr_node *node, qr_kind kind, uint32_t cluster) {
   *qr_taken_at(engine, node->vertex) = true;
-  *qr_vertex_at(engine, node->vertex) =
-      (qr_vertex){cluster, node->birth, kind, node->side, node->label};
+  *qr_vertex_at(engine, node->vertex) = (qr_vertex){
+      cluster, node->birth, kind, node->side, qr_lap_of(engine, node->vertex), node->label};
 }
 
 static void prepend(qr_engine *engine, unsigned slot, uint32_t number, bool alone) {

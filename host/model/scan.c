@@ -18,7 +18,15 @@ static unsigned taken_lanes(const qr_engine *engine, uint32_t position, const ui
   return lanes;
 }
 
+// A record may be that of a vertex one ring earlier, or of a pair whose oldest node has retired.
+static bool is_stale(const qr_engine *engine, const qr_vertex *vertex, uint32_t position) {
+  return vertex->lap != qr_lap_of(engine, position) ||
+         (vertex->kind == QR_EVEN && qr_is_older(vertex->cluster, engine->node_tail));
+}
+
 static void scan_node(const qr_engine *engine, unsigned slot, qr_node *node, qr_contact *best) {
+  node->vacant = 0;
+  if (qr_age(engine, node->vertex) >= engine->limits.vertices) return;  // the ring has lapped it
   const uint32_t *row = qr_row_of(engine, node);
   const unsigned taken = taken_lanes(engine, node->vertex, row);
   unsigned vacant = taken ^ ((1u << QR_LANES) - 1);
@@ -29,12 +37,12 @@ static void scan_node(const qr_engine *engine, unsigned slot, qr_node *node, qr_
     if (qr_edge_offset(edge)) {
       if (!qr_is_visible(engine, qr_neighbour(node, edge))) continue;
       other = qr_vertex_at(engine, qr_neighbour(node, edge));
+      if (is_stale(engine, other, qr_neighbour(node, edge))) {
+        vacant |= lanes & -lanes;
+        continue;
+      }
     }
     if (other->kind == QR_ODD && other->cluster == slot) continue;
-    if (other->kind == QR_EVEN && qr_is_older(other->cluster, engine->node_tail)) {
-      vacant |= lanes & -lanes;  // a pair ends when its oldest node retires
-      continue;
-    }
     // Two odd clusters grow towards each other, and meet in half the time.
     const int rank = (other->kind == QR_ODD ? 2 : 4) * (qr_arrival(node, edge) + other->birth);
     if (rank < best->rank) {

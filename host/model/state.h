@@ -14,7 +14,7 @@ typedef enum { QR_EMPTY, QR_ODD, QR_EVEN, QR_GROUNDED } qr_kind;
 typedef struct qr_vertex {
   uint32_t cluster;  // an odd cluster's slot, or an even cluster's oldest node
   int16_t birth;
-  uint8_t kind : 2, side : 1;
+  uint8_t kind : 2, side : 1, lap : 1;
   uint8_t label;
 } qr_vertex;
 
@@ -79,6 +79,11 @@ static inline qr_vertex *qr_vertex_at(const qr_engine *engine, uint32_t position
   return &engine->vertices[position & (engine->limits.vertices - 1)];
 }
 
+// Tells a position from the one a ring earlier, which has the same record.
+static inline bool qr_lap_of(const qr_engine *engine, uint32_t position) {
+  return position & engine->limits.vertices;
+}
+
 static inline bool *qr_taken_at(const qr_engine *engine, uint32_t position) {
   return &engine->taken[position & (engine->limits.vertices - 1)];
 }
@@ -99,10 +104,13 @@ static inline uint32_t qr_neighbour(const qr_node *node, uint32_t edge) {
   return node->vertex + (uint32_t)qr_edge_offset(edge);
 }
 
-// Whether a vertex has arrived, and is still inside the horizon.
+// In positions. That of a vertex which has yet to arrive wraps, and is very great.
+static inline uint32_t qr_age(const qr_engine *engine, uint32_t position) {
+  return engine->words * QR_WORD_BITS - 1 - position;
+}
+
 static inline bool qr_is_visible(const qr_engine *engine, uint32_t position) {
-  return engine->words * QR_WORD_BITS - 1 - position <
-         engine->image->settings[QR_ENGINE_HORIZON] * QR_WORD_BITS;
+  return qr_age(engine, position) < engine->image->settings[QR_ENGINE_HORIZON] * QR_WORD_BITS;
 }
 
 // When growth from a node reaches the far end of one of its edges.

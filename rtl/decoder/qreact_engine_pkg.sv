@@ -70,6 +70,7 @@ package qreact_engine_pkg;
     birth_t birth;
     observables_t label;
     logic side;  // which of its pair's two lists it came from
+    logic lap;  // the top bit of its position, since a node may outlive its place in the ring
   } vertex_t;
 
   // A vertex as a member of a cluster's list.

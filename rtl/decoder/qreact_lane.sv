@@ -29,7 +29,7 @@ module qreact_lane
 );
 
   typedef struct packed {
-    logic usable, boundary;
+    logic usable, boundary, lap;
     weight_t weight;
     arrival_t arrival;
     observables_t label;
@@ -63,7 +63,9 @@ module qreact_lane
           arrival: arrival_t'(birth_i) + arrival_t'({stored.weight, 1'b0}),
           label: label_i ^ stored.flip
       };
-      present_q <= stored.present;
+      // A node that the ring has lapped has no edges left.
+      present_q <= stored.present &&
+          !1'(word_count_t'(newest_word_i - word_count_t'(position_i >> BitIndexBits)) >> RingWordBits);
       boundary_q <= stored.offset == '0;
       weight_q <= stored.weight;
     end
@@ -75,6 +77,7 @@ module qreact_lane
       looking_q <= '{
           usable: present_q && (boundary_q || age < horizon_i),
           boundary: boundary_q,
+          lap: !boundary_q && neighbour_o.position[VERTEX_BITS],
           weight: weight_q,
           arrival: neighbour_o.arrival,
           label: neighbour_o.label
@@ -90,8 +93,10 @@ module qreact_lane
       logic empty, own;
       rank_t gap, absorption;
       // An even cluster is forgotten as a whole once its oldest node has retired.
-      empty = vertex_q.kind == Empty || (vertex_q.kind == Even && is_older(vertex_q.cluster, tail_i));
-      own = vertex_q.kind == Odd && slot_t'(vertex_q.cluster) == slot_i;
+      empty = vertex_q.kind == Empty || vertex_q.lap != found_q.lap ||
+          (vertex_q.kind == Even && is_older(vertex_q.cluster, tail_i));
+      own = vertex_q.kind == Odd && vertex_q.lap == found_q.lap &&
+          slot_t'(vertex_q.cluster) == slot_i;
       gap = rank_t'(found_q.arrival) + rank_t'(vertex_q.birth);
       absorption = rank_t'({found_q.arrival + arrival_t'(slack_i), 2'b01});
       // Two odd clusters grow towards each other, and meet in half the time.

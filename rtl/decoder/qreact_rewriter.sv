@@ -62,6 +62,7 @@ module qreact_rewriter
     change.next = node_i.last ? walk_i.sequel : node_i.next;
     change.vertex.label = node_i.label ^ walk_i.flip;
     change.vertex.side = walk_i.side;
+    change.vertex.lap = 1'b0;
     if (walk_i.move == Pair || walk_i.move == Ground) begin
       // A pair's two lists form a circle, which is cut just before the oldest node.
       change.last = change.next == node_index_t'(walk_i.oldest);
@@ -116,7 +117,7 @@ module qreact_rewriter
       stage5_q.vertex.label <= absorbed.label;
     end else if (!valid_q[4]) begin
       position_o <= place_i.position;
-      stage5_q.vertex <= '{erase_i ? Empty : Odd, node_id_t'(place_i.slot), '0, '0, 1'b0};
+      stage5_q.vertex <= '{erase_i ? Empty : Odd, node_id_t'(place_i.slot), '0, '0, 1'b0, 1'b0};
       stage5_q.last <= 1'b1;
     end
     if (seed_i || (absorbs4_q && has_room_o)) head_o <= head_o + 1'b1;
@@ -132,7 +133,10 @@ module qreact_rewriter
     end
   end
 
-  assign vertex_o = stage5_q.vertex;
+  always_comb begin
+    vertex_o = stage5_q.vertex;
+    vertex_o.lap = position_o[VERTEX_BITS];
+  end
   assign prepends = publish_o && vertex_o.kind == Odd;
   assign store_o = publish_o && vertex_o.kind != Empty;
   assign node_o = '{

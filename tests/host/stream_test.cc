@@ -194,7 +194,7 @@ TEST_CASE("a stream answers as the whole-shot decoder does") {
 
 TEST_CASE("paging changes no answer") {
   const auto [width, count, rounds] = GENERATE(table<unsigned, unsigned, unsigned>(
-      {{32, 100, 1}, {7, 330, 1}, {100, 30, 1}, {256, 12, 1}, {70, 20, 40}}));
+      {{32, 100, 1}, {7, 330, 1}, {100, 30, 1}, {256, 24, 1}, {70, 20, 40}}));
   CAPTURE(width, count, rounds);
   const Warnings ignored;
   const std::string text = epochs(width, count, rounds);
@@ -205,7 +205,7 @@ TEST_CASE("paging changes no answer") {
 }
 
 TEST_CASE("the RTL decodes a paged model as the C model does", "[slow]") {
-  const ErrorModel dem(GENERATE(epochs(64, 40, 1), epochs(70, 17, 12)));
+  const ErrorModel dem(GENERATE(epochs(250, 16, 1), epochs(70, 17, 12)));
   const std::vector<Shot> shots = sample(dem, 2);
   const Owned<qreact_device> device = open_sim();
   CHECK(decode_whole(dem, device.get(), shots) == decode_whole(dem, nullptr, shots));

@@ -10,6 +10,7 @@
 
 extern "C" {
 #include "driver/events.h"
+#include "host/graph/settings.h"
 #include "host/model/engine.h"
 }
 
@@ -30,6 +31,7 @@ const Shape SHAPES[] = {
     {"dense", 1, 40, 8, 31, 0.2, 0.25, 12, 150, 0},
     {"short shots", 1, 12, 20, 31, 0.8, 0.1, 1, 1500, 0},
     {"endless", 3, 100, 10, 31, 0.1, 0.04, 1000, 200, 0},
+    {"wide, with nodes that the ring laps", 8, 300, 20, 31, 0.02, 0.015, 1000, 60, 0},
     {"weightless", 1, 36, 0, 2, 0.1, 0.1, 6, 100, 0},
     {"heavy, and without a boundary", 1, 3, 55, 63, 0, 0.02, 20, 150, QR_FLAG_CAPACITY},
     {"without a boundary", 1, 5, 10, 12, 0, 0.05, 2, 40, QR_FLAG_UNEXPLAINED},
@@ -128,7 +130,8 @@ class Trial {
 
     qr_engine_image &image = images_[engine] = {edges.data(), rows, {}};
     for (uint32_t &setting : image.settings) setting = below(1u << QR_MARGIN_BITS) / (1 + below(4));
-    image.settings[QR_ENGINE_HORIZON] = (limits_.vertices / QR_WORD_BITS - shape_.words) / 2;
+    image.settings[QR_ENGINE_HORIZON] =
+        qr_stream_horizon(limits_.vertices / QR_WORD_BITS, shape_.words);
     image.settings[QR_ENGINE_CONE_START] = below(3 * shape_.lightest + 2);
     image.settings[QR_ENGINE_CONE_STEP] = below(3 * shape_.lightest + 2);
     REQUIRE_OK(qr_engine_create(&limits_, &image, &models_[engine]));
