@@ -13,11 +13,11 @@ SEED = 1
 SYCAMORE_MODEL = "circuit_detector_error_model.dem"
 
 
-def memory_circuit(distance: int, noise: float) -> stim.Circuit:
+def memory_circuit(distance: int, noise: float, rounds: int | None = None) -> stim.Circuit:
     return stim.Circuit.generated(
         "surface_code:rotated_memory_z",
         distance=distance,
-        rounds=3 * distance,
+        rounds=rounds or 3 * distance,
         after_clifford_depolarization=noise,
         after_reset_flip_probability=noise,
         before_measure_flip_probability=noise,

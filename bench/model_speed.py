@@ -16,9 +16,9 @@ from pathlib import Path
 import numpy as np
 import pymatching
 import stim
+from common import SEED, memory_model
 from numpy.typing import NDArray
 
-SEED = 1
 DETECTORS_A_BATCH = 20_000_000
 TURNS = 7
 
@@ -64,15 +64,7 @@ def cpu_seconds(work: Callable[[], object]) -> float:
 
 
 def compare(library: Path, distance: int, noise: float) -> Result:
-    dem = stim.Circuit.generated(
-        "surface_code:rotated_memory_z",
-        distance=distance,
-        rounds=3 * distance,
-        after_clifford_depolarization=noise,
-        after_reset_flip_probability=noise,
-        before_measure_flip_probability=noise,
-        before_round_data_depolarization=noise,
-    ).detector_error_model(decompose_errors=True)
+    dem = memory_model(distance, noise)
     count = DETECTORS_A_BATCH // dem.num_detectors
     shots = dem.compile_sampler(seed=SEED).sample(count, bit_packed=True)[0]
     matching, model = pymatching.Matching.from_detector_error_model(dem), Model(library, dem)

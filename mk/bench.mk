@@ -4,7 +4,7 @@
 RESULTS := $(BUILD)/bench
 LARGE := $(BUILD)/large
 BENCH_FLAGS = --qreact $(BUILD)/qreact --out $(RESULTS) $(if $(QREACT_DATA),--data $(QREACT_DATA))
-BENCHES := bench-reaction bench-accuracy bench-speed
+BENCHES := bench-reaction bench-accuracy bench-speed bench-circuits
 
 .PHONY: bench publish large $(BENCHES)
 
@@ -31,3 +31,13 @@ bench-accuracy:
 
 bench-speed: large
 	$(PYTHON) bench/model_speed.py --library $(LARGE)/libqreact.so 5 7 9 13 17 21 > $(RESULTS)/model_speed.md
+
+bench-circuits:
+	$(PYTHON) bench/circuit_accuracy.py --qreact $(BUILD)/qreact --generate \
+	  $(if $(QREACT_DATA),$(addprefix $(QREACT_DATA)/circuits/,surgery stability ybasis)) \
+	  > $(RESULTS)/circuits.md
+
+# Not part of `make bench`, since it takes as long as the rest together.
+.PHONY: bench-endless
+bench-endless: all $(VENV)/test.stamp | $(RESULTS) $(BUILD)/packages-bench.stamp
+	$(PYTHON) bench/endless.py --qreact $(BUILD)/qreact > $(RESULTS)/endless.md

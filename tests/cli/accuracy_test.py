@@ -81,6 +81,13 @@ def test_the_benchmark_on_surgery_stability_and_the_y_basis(binary, data, tmp_pa
         assert not result["flagged"]
 
 
+def test_a_merge_whose_layers_fill_an_eighth_of_the_ring(qreact, tmp_path):
+    """With a horizon of half the ring, this has three times matching's mistakes."""
+    flags = ["--distance", 7, "--patches", 3, "--rounds", 5, "--noise", 0.003]
+    circuit = qreact("stitch", stdin=qreact("generate", *flags).stdout).stdout
+    check_against_matching(qreact, Experiment(tmp_path, stim.Circuit(circuit.decode()), 2000), 1.3)
+
+
 def test_a_graph_without_a_boundary(qreact, data, tmp_path):
     path = data / "circuits/memory/pymatching_toric_code_unrotated_memory_x_5_0.005.dem"
     check_against_matching(qreact, Experiment(tmp_path, path.read_text(), 10_000), 1.3)
