@@ -191,6 +191,10 @@ uint64_t qr_sim_cycles(const qreact_device *device) {
   return simulator_of(device)->ports.cycle;
 }
 
+qreact_status qr_sim_exchange(qreact_device *device, qr_exchange *bytes) {
+  return simulator_of(device)->exchange(*bytes);
+}
+
 qreact_status qr_sim_trace(qreact_device *device, const char *path) {
   Simulator *simulator = simulator_of(device);
   try {

@@ -11,6 +11,8 @@
 extern "C" {
 #endif
 
+#include "driver/transport.h"
+
 // qreact_pkg's syndrome_t.
 typedef struct qr_sim_syndrome {
   uint32_t events;
@@ -48,6 +50,9 @@ bool qr_is_sim(const qreact_device *device);
 // The rest need a simulated device. Time passes only while the driver waits for it.
 void qr_sim_attach(qreact_device *device, qr_sim_peer *peer, void *context);  // NULL detaches
 uint64_t qr_sim_cycles(const qreact_device *device);
+
+// Moves bytes at the host port, past the device's own driver.
+qreact_status qr_sim_exchange(qreact_device *device, qr_exchange *bytes);
 
 // From now on, writes every signal but the large memories to a VCD file.
 qreact_status qr_sim_trace(qreact_device *device, const char *path);

@@ -4,6 +4,7 @@ import sys
 from pathlib import Path
 
 import pytest
+from emulator import Board
 
 ROOT = Path(__file__).resolve().parent.parent
 HUNG_SECONDS = 300
@@ -45,3 +46,14 @@ def python_package(binary, tmp_path_factory):
         [sys.executable, "-m", "pip", "install", *flags, ROOT], env=environment, check=True
     )
     return str(folder)
+
+
+@pytest.fixture
+def board(binary):
+    """A fresh emulated board."""
+    started = Board(binary)
+    try:
+        yield started
+        started.close()
+    finally:
+        started.emulator.kill()

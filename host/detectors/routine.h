@@ -1,13 +1,14 @@
 // What the detector former does with one packet of measurements (docs/detectors.md).
 #pragma once
 
+#include <assert.h>
 #include <stdbool.h>
 #include <stdint.h>
 
 #include "driver/commands.h"
 
 enum { QR_ROUTINE_PARTS = 32, QR_ROUTINE_OBSERVABLES = 8, QR_PARITY_WORDS = QR_PACKET_BITS / 64 };
-_Static_assert(QR_PACKET_BITS == QR_CARRIED_BITS, "a tap reaches as far into either");
+static_assert(QR_PACKET_BITS == QR_CARRIED_BITS, "a tap reaches as far into either");
 
 // The XOR of some bits of the packet, and of some carried bits as they were before it came.
 typedef struct qr_parity {

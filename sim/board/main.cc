@@ -1,6 +1,6 @@
 // The emulated board, beside a JTAG programmer that has the same USB identity. It prints the value
 // of UMOCKDEV_DIR under which programs find both, and then answers each line of its input with its
-// state as JSON. tests/board/emulator.py shows how it is used.
+// state as JSON. tests/emulator.py shows how it is used.
 #include <iostream>
 #include <sstream>
 

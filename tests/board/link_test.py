@@ -1,0 +1,123 @@
+"""The direct link at the board's pins, with the example partner at its other end."""
+
+import numpy as np
+import pytest
+from experiments import bits_of, memory_circuit
+
+USB = ("--backend", "usb")
+X, Y = 0, 1
+ARMED, FAULT = 4, 8  # lights
+
+
+class Shots:
+    """Raw measurements cut into packets, and the basis that each shot must be answered with."""
+
+    def __init__(self, qreact, folder):
+        circuit = memory_circuit(3, 1, 0.03)
+        self.file = folder / "circuit.stim"
+        circuit.to_file(self.file)
+        measured = circuit.compile_sampler(seed=1).sample(700)
+        converter = circuit.compile_m2d_converter()
+        detections, flips = converter.convert(measurements=measured, separate_observables=True)
+        packed = np.packbits(detections, axis=1, bitorder="little").tobytes()
+        flags = ["--circuit", self.file, "--backend", "model"]
+        predictions = bits_of(qreact("predict", *flags, "--in_format", "b8", stdin=packed).stdout)
+        self.bases = [Y if wrong else X for wrong in (predictions ^ flips)[:, 0]]
+        assert set(self.bases[:40]) == {X, Y} and predictions[:40].any()
+
+        layout = qreact("arm", *flags, "--packets").stdout.decode().splitlines()[1:]
+        spans = [[int(number) for number in line.split()[2:]] for line in layout]
+        texts = ["".join("01"[int(bit)] for bit in shot) for shot in measured]
+        self.packets = [[text[first : first + bits] for first, bits in spans] for text in texts]
+
+    def packets_of(self, count):
+        return [packet for shot in self.packets[:count] for packet in shot]
+
+    def commands(self, count):
+        return [[shot % 128, self.bases[shot], 0, 0] for shot in range(count)]
+
+
+@pytest.fixture(scope="module")
+def shots(qreact, tmp_path_factory):
+    return Shots(qreact, tmp_path_factory.mktemp("link"))
+
+
+def play(board, period, packets):
+    board.tell("send", period, *packets)
+    while board.tell("run", 2000)["packets_unsent"]:
+        pass
+    return board.tell("run", 2000)
+
+
+def test_the_board_reacts_without_a_host_and_counts_what_its_log_lost(board, shots):
+    board.output_of("arm", "--circuit", shots.file, *USB)
+    board.tell("clocks", 100, 61.3)
+    state = play(board, 50, shots.packets_of(400))
+    assert state["commands"] == shots.commands(400)
+    assert not state["synchronous"] and not state["fault_pin"]
+    assert state["lights"] & (ARMED | FAULT) == ARMED
+
+    status = board.status()
+    assert status["armed"] and status["faults"] == "none"
+    assert (status["link_packets"], status["outcomes"], status["choices"]) == (800, 400, 400)
+    assert 790 <= status["lost_events"] <= 800  # a few had left the log for the bridge
+
+
+def test_a_host_that_follows_sees_what_the_pins_do(board, shots):
+    board.tell("clocks", 100, 124.1)
+    board.tell("send", 200, *shots.packets_of(40))
+    lines = board.output_of("arm", "--circuit", shots.file, "--shots", 40, *USB).splitlines()
+    assert [line.split()[:3] for line in lines] == [
+        [str(shot), "XY"[basis], "valid"] for shot, basis in enumerate(shots.bases[:40])
+    ]
+    assert board.tell()["commands"] == shots.commands(40)
+
+
+def test_a_damaged_packet_spoils_every_later_choice_until_the_next_arming(board, shots):
+    packets = shots.packets_of(10)
+    packets[9] = "!" + packets[9]
+    board.tell("send", 200, *packets)
+    errors = board.failure_of("arm", "--circuit", shots.file, "--shots", 10, *USB)
+    assert "fault after 10 packets: damaged packet" in errors
+    state = board.tell()
+    assert state["commands"][:4] == shots.commands(4)
+    assert [invalid for _, _, invalid, _ in state["commands"]] == [0] * 4 + [1] * 6
+    assert state["fault_pin"] and state["lights"] & FAULT
+    assert board.status()["faults"] == "damaged packet"
+
+    board.output_of("arm", "--circuit", shots.file, *USB)
+    state = play(board, 200, shots.packets_of(3))
+    assert state["commands"][10:] == shots.commands(3) and not state["fault_pin"]
+
+
+def test_only_the_choices_that_miss_the_deadline_are_invalid(board, shots):
+    board.tell("send", 200, *shots.packets_of(40))
+    process = board.start("arm", "--circuit", shots.file, "--shots", 40, "--deadline_ns", 200, *USB)
+    status, output, errors = board.finish(process)
+    assert status == 1 and "missed deadline" in errors
+    deadline = 200 * board.status()["clock_mhz"] // 1000
+    late = [int(line.split()[3]) > deadline for line in output.splitlines()]
+    assert any(late) and not all(late)
+    assert [line.split()[2] == "invalid" for line in output.splitlines()] == late
+    state = board.tell()
+    assert state["commands"] == [[n, shots.bases[n], late[n], 0] for n in range(40)]
+    assert state["fault_pin"]
+
+
+@pytest.mark.parametrize("link_mhz", [100, 400])
+def test_an_overrun_is_a_fault_and_no_valid_choice_is_wrong(board, shots, link_mhz):
+    board.output_of("arm", "--circuit", shots.file, *USB)
+    board.tell("clocks", 100, link_mhz)
+    state = play(board, 1, shots.packets_of(700))
+    valid = [command for command in state["commands"] if not command[2]]
+    assert valid == shots.commands(len(valid)) and len(valid) < len(state["commands"])
+    assert state["fault_pin"] and "overrun" in board.status()["faults"]
+
+
+def test_the_reset_button_works_while_the_bridge_has_no_clock(board, shots):
+    board.output_of("arm", "--circuit", shots.file, *USB)
+    assert play(board, 100, ["!1"])["fault_pin"]
+    board.tell("press_reset")
+    state = board.tell("run", 250)
+    assert not state["synchronous"] and not state["lights"] & (ARMED | FAULT)
+    assert board.status()["link_packets"] == 0

@@ -1,0 +1,133 @@
+"""The whole way from the command line to the board's pins, and what can go wrong on it."""
+
+import json
+import signal
+import time
+
+import numpy as np
+import pytest
+from emulator import heed_file_modes
+from experiments import Experiment, bits_of, memory_circuit
+
+USB = ("--backend", "usb")
+
+
+@pytest.fixture(scope="module")
+def experiment(tmp_path_factory):
+    return Experiment(tmp_path_factory.mktemp("usb"), memory_circuit(3, 3, 0.01), 400)
+
+
+@pytest.fixture(scope="module")
+def expected(qreact, experiment):
+    predictions = qreact("predict", *experiment.inputs, "--backend", "model").stdout.decode()
+    assert "0" in predictions and "1" in predictions
+    return predictions
+
+
+def wait_for_traffic(board, process, count):
+    while board.tell()["bytes_to_fpga"] < count:
+        assert process.poll() is None
+        time.sleep(0.005)
+
+
+@pytest.mark.parametrize("core_mhz, flag_drops", [(100, 0), (71.3, 0.4), (131.7, 0.05)])
+def test_predictions_equal_the_models(board, experiment, expected, core_mhz, flag_drops):
+    board.tell("clocks", core_mhz, 10)
+    board.tell("flag_drops", flag_drops)
+    assert board.output_of("predict", *experiment.inputs, "--backend", "usb:QREACT1") == expected
+    state = board.tell()
+    assert state["send_requests"] and state["empty_transfers"]
+    assert not state["synchronous"], "the chip's JTAG channel would stay dead"
+
+
+def test_status_shows_what_the_last_run_counted(board, experiment):
+    figures = json.loads(board.output_of("bench", *experiment.inputs, "--shots", 50, "--json", *USB))
+    status = board.status()
+    assert not figures["simulated"]
+    assert (status["outcomes"], status["choices"], status["flagged"]) == (50, 50, 0)
+    assert status["rounds"] >= figures["rounds"] == 200
+    assert status["defects"] == experiment.detections[:50].sum()
+    assert status["faults"] == "none"
+    bins = status["reaction_histogram"]
+    slowest = max(index for index, entry in enumerate(bins) if entry["count"])
+    longest = figures["reaction_cycles"]["max"]
+    assert bins[slowest]["from_cycles"] <= longest < bins[slowest + 1]["from_cycles"]
+
+
+def test_measurements_come_back_as_stims_detection_events(board, tmp_path):
+    circuit = memory_circuit(3, 6, 0.01)
+    circuit.to_file(tmp_path / "circuit.stim")
+    shots = circuit.compile_sampler(seed=1).sample(150)
+    np.packbits(shots, axis=1, bitorder="little").tofile(tmp_path / "shots.b8")
+    files = ["--circuit", tmp_path / "circuit.stim", "--in", tmp_path / "shots.b8"]
+    formed = bits_of(board.output_of("detect", *files, *USB).encode())
+    converter = circuit.compile_m2d_converter()
+    assert (formed == converter.convert(measurements=shots, append_observables=False)).all()
+    assert board.tell()["long_transfers"], "status bytes inside a transfer were never met"
+
+
+def test_devices_lists_the_board_and_leaves_the_programmer_alone(board):
+    found = json.loads(board.output_of("devices", "--json"))["devices"]
+    devices = {device["serial"]: device for device in found}
+    assert devices["QREACT1"]["protocol_version"] == 1
+    assert devices["QREACT1"]["rows_per_engine"] >= 1024
+    assert "FIFO" in devices["JTAG1"]["problem"]
+    assert "protocol version      1" in board.output_of("devices")
+
+
+@pytest.mark.parametrize(
+    "mishap, direction, after, cause",
+    [
+        ("flip", "to_fpga", 9000, "reached the device damaged"),
+        ("drop", "to_fpga", 9000, "reached the device damaged"),
+        ("flip", "to_host", 1500, "arrived damaged"),
+        ("drop", "to_host", 1500, "arrived damaged"),
+    ],
+)
+def test_damage_is_named_and_the_next_run_is_right(
+    board, experiment, expected, tmp_path, mishap, direction, after, cause
+):
+    board.tell(mishap, direction, after)
+    assert cause in board.failure_of("predict", *experiment.inputs, "--out", tmp_path / "out", *USB)
+    assert not (tmp_path / "out").exists()
+    assert board.output_of("predict", *experiment.inputs, *USB) == expected
+
+
+def test_an_unplugged_board_is_named_and_can_be_plugged_in_again(board, experiment, expected):
+    board.tell("unplug_after", 12000)
+    assert "QREACT1 was unplugged" in board.failure_of("predict", *experiment.inputs, *USB)
+    board.tell("plug")
+    assert board.output_of("predict", *experiment.inputs, *USB) == expected
+
+
+def test_a_killed_host_leaves_nothing_that_spoils_the_next(board, experiment, expected):
+    process = board.start("predict", *experiment.inputs, *USB)
+    wait_for_traffic(board, process, 10000)
+    process.kill()
+    assert board.finish(process)[0] == -signal.SIGKILL
+    assert board.tell("run", 5000)["synchronous"]
+    assert board.output_of("predict", *experiment.inputs, *USB) == expected
+
+
+def test_a_stalled_host_loses_nothing_and_keeps_others_out(board, experiment, expected):
+    process = board.start("predict", *experiment.inputs, *USB)
+    wait_for_traffic(board, process, 10000)
+    process.send_signal(signal.SIGSTOP)
+    try:
+        assert board.tell("run", 40000)["bytes_waiting"]
+        assert "is busy: another program" in board.failure_of("status", *USB)
+        time.sleep(1.2)  # longer than the driver's patience
+    finally:
+        process.send_signal(signal.SIGCONT)
+    assert board.finish(process)[:2] == (0, expected)
+
+
+def test_each_reason_for_finding_no_board_is_named(board):
+    assert "no board with serial number 'X'" in board.failure_of("status", "--backend", "usb:X")
+    board.node.chmod(0o444)
+    assert "udev rule" in board.failure_of("status", *USB, preexec_fn=heed_file_modes)
+    board.node.chmod(0o644)
+    board.tell("eeprom_fifo", 0)
+    assert "FIFO mode" in board.failure_of("status", *USB)
+    board.environment["QREACT_USB_TIMEOUT_MS"] = "100"
+    assert "does not answer" in board.failure_of("status", "--backend", "usb:QREACT1")
