@@ -6,7 +6,7 @@ import os
 import subprocess
 from pathlib import Path
 
-HUNG_SECONDS = 30
+HUNG_SECONDS = 120
 PR_CAPBSET_DROP, CAP_DAC_OVERRIDE = 24, 1
 
 

@@ -15,10 +15,6 @@ static qreact_status parse_derived(const qr_text *circuit, const qr_scratch *out
   QR_TRY(qr_text_read(output->path, &text));
   char name[256];
   snprintf(name, sizeof name, "the error model of %s", circuit->name);
-  if (!strstr(text.bytes, "error")) {
-    qr_warn("%s has no noise, so its graph has no edges and can explain no detection event",
-            circuit->name);
-  }
   const qreact_status status = qreact_dem_parse(text.bytes, text.size, name, dem);
   qr_text_free(&text);
   return status;

@@ -87,12 +87,14 @@ static int spawn_any(const char *const *arguments, FILE *out, FILE *err) {
   return status;
 }
 
-// Stim's first paragraph, on one line and without its colours.
-static void read_complaint(FILE *file, char *text, size_t capacity) {
+// Stim's first paragraph, on one line and without its colours. Returns whether it had any.
+static bool read_complaint(FILE *file, char *text, size_t capacity) {
   size_t size = 0;
+  bool coloured = false;
   rewind(file);
   for (int next, last = 0; size + 1 < capacity && (next = getc(file)) != EOF; last = next) {
     if (next == '\033') {
+      coloured = true;
       while ((next = getc(file)) != EOF && next != 'm') continue;
     } else if (next == '\n' && last == '\n' && size) {
       break;
@@ -101,6 +103,7 @@ static void read_complaint(FILE *file, char *text, size_t capacity) {
     }
   }
   text[size && text[size - 1] == ' ' ? size - 1 : size] = '\0';
+  return coloured;
 }
 
 static qreact_status judge(int exit_status, const char *name, FILE *complaints) {
@@ -110,9 +113,9 @@ static qreact_status judge(int exit_status, const char *name, FILE *complaints) 
                    "or set QREACT_STIM to the program",
                    name);
   }
-  if (exit_status == 0) return QREACT_OK;
+  // The Stim that pip installs exits with 0 after an error, but prints errors, alone, in red.
   char complaint[COMPLAINT_BYTES];
-  read_complaint(complaints, complaint, sizeof complaint);
+  if (!read_complaint(complaints, complaint, sizeof complaint) && !exit_status) return QREACT_OK;
   if (*complaint) return qr_fail(QREACT_ERROR_FORMAT, "%s: Stim says: %s", name, complaint);
   return qr_fail(QREACT_ERROR_FORMAT, "%s: Stim failed with status %d", name, exit_status);
 }

@@ -49,7 +49,10 @@ struct Laboratory {
       bridge_node.unplug_after = bridge.bytes_taken + number<uint64_t>(words);
     } else if (verb == "plug") {
       bridge_node.unplug_after = UINT64_MAX;
+      bridge_node.forget_programs();
       bench.synchronous = false;
+    } else if (verb == "host_killed") {
+      bridge_node.forget_programs();
     } else if (verb == "eeprom_fifo") {
       words >> bridge.fifo;
     } else if (verb == "press_reset") {

@@ -51,7 +51,6 @@ gboolean UsbNode::on_ioctl(UMockdevIoctlBase *, UMockdevIoctlClient *client, voi
 }
 
 int UsbNode::answer(UMockdevIoctlClient *client) {
-  forget_the_dead();
   UMockdevIoctlData *argument = umockdev_ioctl_client_get_arg(client);
   const unsigned long request = umockdev_ioctl_client_get_request(client);
   if (request == USBDEVFS_REAPURBNDELAY) return reap(client, argument);
@@ -160,18 +159,14 @@ void UsbNode::run(unsigned core_cycles) {
   }
 }
 
-// As the kernel does for a program that was killed. The chip itself is told nothing.
-void UsbNode::forget_the_dead() {
-  if (owner_ && !umockdev_ioctl_client_get_connected(owner_)) g_clear_object(&owner_);
-  for (auto transfer = transfers_.begin(); transfer != transfers_.end();) {
-    const bool alive = umockdev_ioctl_client_get_connected(transfer->client);
-    transfer = alive ? std::next(transfer) : release(transfer);
-  }
+void UsbNode::forget_programs() {
+  g_clear_object(&owner_);
+  while (!transfers_.empty()) release(transfers_.begin());
 }
 
-std::list<UsbNode::Transfer>::iterator UsbNode::release(std::list<Transfer>::iterator transfer) {
+void UsbNode::release(std::list<Transfer>::iterator transfer) {
   umockdev_ioctl_data_unref(transfer->buffer);
   umockdev_ioctl_data_unref(transfer->request);
   g_object_unref(transfer->client);
-  return transfers_.erase(transfer);
+  transfers_.erase(transfer);
 }

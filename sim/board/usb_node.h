@@ -20,6 +20,9 @@ class UsbNode {
 
   void run(unsigned core_cycles);
 
+  // As the kernel does when one is killed, which umockdev may not notice. The chip is told nothing.
+  void forget_programs();
+
  private:
   struct Transfer {
     UMockdevIoctlClient *client;
@@ -44,8 +47,7 @@ class UsbNode {
 
   bool unplugged() const { return chip_.bytes_taken >= unplug_after; }
   void move_packets(unsigned char endpoint);
-  void forget_the_dead();
-  std::list<Transfer>::iterator release(std::list<Transfer>::iterator transfer);
+  void release(std::list<Transfer>::iterator transfer);
 
   UsbChip &chip_;
   std::mutex &lock_;

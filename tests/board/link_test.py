@@ -60,7 +60,7 @@ def test_the_board_reacts_without_a_host_and_counts_what_its_log_lost(board, sho
     status = board.status()
     assert status["armed"] and status["faults"] == "none"
     assert (status["link_packets"], status["outcomes"], status["choices"]) == (800, 400, 400)
-    assert 790 <= status["lost_events"] <= 800  # a few had left the log for the bridge
+    assert 800 - 512 <= status["lost_events"] < 800  # the log holds 512
 
 
 def test_a_host_that_follows_sees_what_the_pins_do(board, shots):

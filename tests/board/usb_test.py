@@ -105,6 +105,7 @@ def test_a_killed_host_leaves_nothing_that_spoils_the_next(board, experiment, ex
     wait_for_traffic(board, process, 10000)
     process.kill()
     assert board.finish(process)[0] == -signal.SIGKILL
+    board.tell("host_killed")
     assert board.tell("run", 5000)["synchronous"]
     assert board.output_of("predict", *experiment.inputs, *USB) == expected
 

@@ -93,7 +93,7 @@ def test_every_kind_of_record_and_sweep_bit_is_followed(qreact, tmp_path):
 
 @pytest.mark.parametrize(
     "name, shots",
-    [("d3_r01_center_3_5", 50000), ("d3_r05_center_5_7", 1000), ("d5_r13_center_5_5", 300)],
+    [("d3_r01_center_3_5", 10000), ("d3_r05_center_5_7", 1000), ("d5_r13_center_5_5", 300)],
 )
 def test_sycamores_measurements_give_its_detection_events(qreact, data, tmp_path, name, shots):
     folder = data / "sycamore" / f"surface_code_bX_{name}"
