@@ -2,7 +2,7 @@
 
 BITSTREAM := $(BUILD)/fpga/qreact_ecp5_evn.bit
 
-.PHONY: bitstream load vivado check-nexys lint-boards
+.PHONY: bitstream load lockstep vivado check-nexys lint-boards
 
 bitstream: $(BITSTREAM)
 
@@ -19,6 +19,14 @@ $(BITSTREAM): $(BUILD)/fpga/qreact_ecp5_evn.config
 
 load: $(BITSTREAM) | $(BUILD)/packages-load.stamp
 	openFPGALoader -b ecp5_evn $(LOAD_FLAGS) $<
+
+$(BUILD)/fpga/%.blif: $(BUILD)/fpga/%.json
+	@$(YOSYS) -q -p 'read_json $<; hierarchy -top $*; write_blif -param -conn -impltf $@'
+
+# Some of the emulated board's tests again, with the netlist that is routed beside the RTL.
+lockstep: $(BUILD)/fpga/qreact_ecp5_evn.blif all emulator $(VENV)/test.stamp
+	QREACT=$(abspath $(BUILD))/qreact QREACT_NETLIST=$< $(PYTHON) -m pytest -q tests/board \
+	  -k 'dense_shots or host_that_follows'
 
 vivado:
 	@mkdir -p $(BUILD)/vivado

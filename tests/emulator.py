@@ -6,7 +6,8 @@ import os
 import subprocess
 from pathlib import Path
 
-HUNG_SECONDS = 120
+WITH_NETLIST = "QREACT_NETLIST" in os.environ
+HUNG_SECONDS = 900 if WITH_NETLIST else 120
 PR_CAPBSET_DROP, CAP_DAC_OVERRIDE = 24, 1
 
 
@@ -31,7 +32,7 @@ class Board:
         self.environment = os.environ | {
             "LD_PRELOAD": "libumockdev-preload.so.0",
             "UMOCKDEV_DIR": root,
-            "QREACT_USB_TIMEOUT_MS": "1000",
+            "QREACT_USB_TIMEOUT_MS": "60000" if WITH_NETLIST else "1000",
         }
 
     def tell(self, *words):
@@ -74,5 +75,6 @@ class Board:
         state = self.tell()
         self.emulator.stdin.close()
         assert self.emulator.wait(HUNG_SECONDS) == 0
+        assert bool(state["netlist_comparisons"]) == WITH_NETLIST
         assert state["eeprom_writes"] == 0
         assert state["programmer_changes"] == 0

@@ -9,7 +9,8 @@ VerilatedContext *single_threaded(VerilatedContext &context) {
 
 }  // namespace
 
-Bench::Bench() : top_(single_threaded(context_)) {
+Bench::Bench(const char *netlist) : top_(single_threaded(context_)) {
+  if (netlist) lockstep.emplace(netlist);
   top_.usb_rxf_n_i = top_.usb_txe_n_i = 1;
   set_clocks(100, 93.7);
   press_reset();
@@ -27,11 +28,16 @@ void Bench::press_reset() {
   top_.button_n_i = 1;
 }
 
+void Bench::evaluate() {
+  top_.eval();
+  if (lockstep) lockstep->follow(top_);
+}
+
 void Bench::usb_edge() {
   const Ft2232h::Strobes before = {bool(top_.usb_oe_n_o),   bool(top_.usb_rd_n_o),
                                    bool(top_.usb_wr_n_o),   bool(top_.usb_siwu_n_o),
                                    bool(top_.usb_driven_o), top_.usb_data_o};
-  top_.eval();
+  evaluate();
   chip.edge(before);
   top_.usb_rxf_n_i = chip.rxf_n;
   top_.usb_txe_n_i = chip.txe_n;
@@ -40,7 +46,7 @@ void Bench::usb_edge() {
 
 void Bench::link_edge() {
   const bool taken = top_.valid_i && top_.ready_o;
-  top_.eval();
+  evaluate();
   since_packet_ = taken ? 1 : since_packet_ + (since_packet_ < period);
   if (taken) {
     damaging_ = packets.front()[0] == '!';
@@ -67,7 +73,7 @@ void Bench::run(unsigned core_cycles) {
     } else if (rose && clock == kLink) {
       link_edge();
     } else {
-      top_.eval();
+      evaluate();
     }
     if (!rose || clock != kCore) continue;
     core_cycles--;

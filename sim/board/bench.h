@@ -2,12 +2,14 @@
 #pragma once
 
 #include <deque>
+#include <optional>
 #include <string>
 #include <vector>
 
 #include "Vbench_top.h"
 #include "sim/board/clocks.h"
 #include "sim/board/ft2232h.h"
+#include "sim/board/lockstep.h"
 #include "verilated.h"
 
 class Bench {
@@ -24,7 +26,10 @@ class Bench {
   unsigned period = 100;            // between them, in cycles of the electronics' clock
   std::vector<Command> commands;
 
-  Bench();
+  std::optional<Lockstep> lockstep;
+
+  // With a netlist's path, that runs in lock-step.
+  explicit Bench(const char *netlist);
   void set_clocks(double core_mhz, double link_mhz);
   void press_reset();
   void run(unsigned core_cycles);
@@ -36,6 +41,7 @@ class Bench {
  private:
   enum { kCore, kUsb, kLink };
 
+  void evaluate();
   void usb_edge();
   void link_edge();
 

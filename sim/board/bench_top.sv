@@ -26,7 +26,11 @@ module bench_top (
     output logic [  3:0] basis_o,
     output logic         invalid_o,
     output logic         damaged_o,
-    output logic         fault_o
+    output logic         fault_o,
+
+    // The FPGA's other pins, for running its netlist alongside.
+    output logic [22:0] inputs_o,
+    output logic [19:0] outputs_o
 );
 
   wire [7:0] usb_bus;
@@ -37,6 +41,15 @@ module bench_top (
   assign usb_bus = usb_oe_n_o ? 'z : usb_data_i;
   assign usb_data_o = usb_bus;
   assign usb_driven_o = u_fpga.usb_undriven != '1;
+
+  assign inputs_o = {
+    clk_i, button_n_i, usb_clk_i, usb_rxf_n_i, usb_txe_n_i,
+    packet_clk, packet_frame, packet_data ^ noise_i
+  };
+  assign outputs_o = {
+    led_n_o, usb_oe_n_o, usb_rd_n_o, usb_wr_n_o, usb_siwu_n_o,
+    armed, fault_o, command_clk, command_frame, command_data
+  };
 
   qreact_ecp5_evn u_fpga (
       .clk_12mhz_i(clk_i),

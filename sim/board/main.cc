@@ -1,6 +1,8 @@
 // The emulated board, beside a JTAG programmer that has the same USB identity. It prints the value
 // of UMOCKDEV_DIR under which programs find both, and then answers each line of its input with its
-// state as JSON. tests/emulator.py shows how it is used.
+// state as JSON. tests/emulator.py shows how it is used. If QREACT_NETLIST names the board's
+// netlist, that runs in lock-step with the RTL.
+#include <cstdlib>
 #include <iostream>
 #include <sstream>
 
@@ -10,7 +12,7 @@ namespace {
 
 struct Laboratory {
   std::mutex lock;
-  Bench bench;
+  Bench bench{std::getenv("QREACT_NETLIST")};
   UsbChip bridge{"QREACT1", &bench}, programmer{"JTAG1", nullptr};
   UMockdevTestbed *testbed = umockdev_testbed_new();
   UsbNode bridge_node{testbed, 2, bridge, lock}, programmer_node{testbed, 3, programmer, lock};
@@ -79,6 +81,7 @@ struct Laboratory {
         {"eeprom_writes", bridge.eeprom_writes + programmer.eeprom_writes},
         {"programmer_changes", programmer.changes},
         {"packets_unsent", bench.packets.size()},
+        {"netlist_comparisons", bench.lockstep ? bench.lockstep->comparisons : 0},
         {"fault_pin", bench.fault_pin()},
         {"lights", bench.lights()}};
     out << '{';

@@ -40,6 +40,12 @@ def test_predictions_equal_the_models(board, experiment, expected, core_mhz, fla
     assert not state["synchronous"], "the chip's JTAG channel would stay dead"
 
 
+def test_dense_shots_on_both_engines_equal_the_models(board, qreact, tmp_path):
+    dense = Experiment(tmp_path, memory_circuit(5, 5, 0.015), 20)
+    predictions = qreact("predict", *dense.inputs, "--backend", "model").stdout.decode()
+    assert board.output_of("predict", *dense.inputs, *USB) == predictions
+
+
 def test_status_shows_what_the_last_run_counted(board, experiment):
     figures = json.loads(board.output_of("bench", *experiment.inputs, "--shots", 50, "--json", *USB))
     status = board.status()

@@ -115,8 +115,12 @@ TEST_CASE("damage to any byte of a frame is reported, and a new connection recov
 
 TEST_CASE("a damaged greeting is tried again", "[driver]") {
   Wire wire;
-  SECTION("on its way out") { wire.to_device = at_byte(QR_FRAME_MAX_BYTES + 9, false); }
-  SECTION("on its way back") { wire.to_host = at_byte(9, true); }
+  SECTION("on its way out") {
+    wire.to_device = at_byte(QR_FRAME_MAX_BYTES + 9, false);
+  }
+  SECTION("on its way back") {
+    wire.to_host = at_byte(9, true);
+  }
   REQUIRE_OK(wire.connect());
   REQUIRE_OK(wire.echo(1));
 }
@@ -135,8 +139,12 @@ TEST_CASE("a whole frame that is lost or repeated is reported", "[driver]") {
     REQUIRE_OK(qr_device_flush(wire.device));
     wire.to_device = nullptr;
   }
-  SECTION("repeated on its way out") { wire.to_device = repeat; }
-  SECTION("repeated on its way back") { wire.to_host = repeat; }
+  SECTION("repeated on its way out") {
+    wire.to_device = repeat;
+  }
+  SECTION("repeated on its way back") {
+    wire.to_host = repeat;
+  }
   REQUIRE_FAILS(wire.echo(1), QREACT_ERROR_PROTOCOL, "sequence number");
 }
 

@@ -47,7 +47,7 @@ class FrontEnd {
   }
 
   // A routine that only shows that it ran, by a word of no events with this row.
-  unsigned add_marker(unsigned row, qr_routine_readout readout = {}) {
+  unsigned add_marker(unsigned row, qr_routine_readout readout = {true, 0, 0, false, false}) {
     static const qr_parity nothing{};
     qr_routine routine{};
     routine.bits = 1;
@@ -165,7 +165,8 @@ TEST_CASE("routines of several patches give what they are defined to", "[former]
     qr_routine &routine = routines[patch];
     const unsigned bits = routine.bits = (unsigned[]){256, 1, 33, 100}[patch];
     for (qr_parity &detector : detectors[patch]) detector = reference.draw(bits, 0, 256 * !!patch);
-    routine.parts[routine.part_count++] = {detectors[patch], 32 - 9 * patch, 0, 0, true, true, patch, {}};
+    routine.parts[routine.part_count++] = {
+        detectors[patch], 32 - 9 * patch, 0, 0, true, true, patch, {}};
     routine.readout = {true, uint8_t(3 << 2 * patch), uint8_t(patch), false, false};
     routine.cleared = patch == 2 ? 0x81 : 0;
     for (qr_parity &observable : routine.observables) observable = reference.draw(bits, 0, 0);
@@ -251,10 +252,18 @@ TEST_CASE("a packet that is lost or unexpected is a fault, and flags what follow
     front.partner.queued = ++front.partner.sent;
     fault = QR_FAULT_SEQUENCE;
   }
-  SECTION("too long") { front.send(0, false, 2); }
-  SECTION("too short") { front.send(0, false, 0); }
-  SECTION("for a patch that is not armed") { front.send(3); }
-  SECTION("leaving a patch that does not wait") { front.send(0, true); }
+  SECTION("too long") {
+    front.send(0, false, 2);
+  }
+  SECTION("too short") {
+    front.send(0, false, 0);
+  }
+  SECTION("for a patch that is not armed") {
+    front.send(3);
+  }
+  SECTION("leaving a patch that does not wait") {
+    front.send(0, true);
+  }
   front.send(0);
   front.run();
   REQUIRE(front.faults == Words{fault});

@@ -29,13 +29,14 @@ class Rig {
  public:
   Ft2232h chip;
   Flow down, up;
-  bool usb_clock = true, host_reads = true;
+  bool usb_clock = false, host_reads = true;
   double core_offers = 1;
 
   explicit Rig(double core_mhz) : bridge_(single_threaded()) {
     clocks_.start({{&bridge_.clk_i, core_mhz}, {&bridge_.usb_clk_i, Ft2232h::kClockMhz}});
     show_chip();
     reset();
+    usb_clock = true;
   }
 
   void reset() {
@@ -91,7 +92,8 @@ class Rig {
     const bool is_free = !bridge_.tx_valid_i || bridge_.tx_ready_o;
     bridge_.eval();
     if (!is_free) return;
-    bridge_.tx_valid_i = up.open && connected() && std::bernoulli_distribution(core_offers)(random_);
+    bridge_.tx_valid_i =
+        up.open && connected() && std::bernoulli_distribution(core_offers)(random_);
     if (bridge_.tx_valid_i) bridge_.tx_data_i = up.send();
   }
 
