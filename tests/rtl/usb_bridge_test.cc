@@ -34,8 +34,8 @@ class Rig {
 
   explicit Rig(double core_mhz) : bridge_(single_threaded()) {
     clocks_.start({{&bridge_.clk_i, core_mhz}, {&bridge_.usb_clk_i, Ft2232h::kClockMhz}});
-    show_chip();
     reset();
+    start_afresh();
     usb_clock = true;
   }
 
