@@ -65,6 +65,7 @@ static qreact_status touch_qubit(assembler *self, unsigned qubit) {
 }
 
 static qreact_status touch_products(assembler *self, unsigned count) {
+  if (self->program->compiled) return QREACT_OK;  // a circuit holds and uses up no qubit
   for (unsigned i = 0; i < count; i++) {
     QR_EACH_QUBIT(qubit, product(self, i)) QR_TRY(touch_qubit(self, qubit));
   }
