@@ -1,21 +1,21 @@
-"""Times `qreact compile` on large circuits, and the closed loop on a long chain of rotations.
+"""Times `qreact compile` on large circuits, or the closed loop on a long chain of rotations.
 
-    python bench/programs.py [--qreact build/qreact] [--t_gates N] [--rotations N]
-
-Prints two Markdown tables. A count of 0 leaves its table out.
+Prints a Markdown table.
 """
 
 import argparse
 import json
-import os
 import random
-import subprocess
 import tempfile
 from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import Any
 
+from common import run, table
+
 QUBITS = 100
+# Closer rounds leave fewer cycles to simulate, and make both backlog and underruns more likely.
+ROUND_NS, CLOSE_ROUND_NS = 1000, 300
 
 
 def blocks(count: int, hadamards: bool) -> Iterator[list[str]]:
@@ -46,52 +46,55 @@ CIRCUITS: dict[str, Callable[[int], Iterator[list[str]]]] = {
 }
 
 
-def measure(*command: str | Path) -> tuple[Any, float, float]:
-    """The command's JSON, its CPU seconds and its peak megabytes."""
-    with subprocess.Popen([*command, "--json"], stdout=subprocess.PIPE) as process:
-        assert process.stdout
-        output = process.stdout.read()
-        _, status, usage = os.wait4(process.pid, 0)
-    if status:
-        raise SystemExit(f"{command} failed")
-    return json.loads(output), usage.ru_utime + usage.ru_stime, usage.ru_maxrss / 1000
+def measure(qreact: Path, command: str, path: Path, *flags: object) -> tuple[Any, str, str]:
+    """The command's JSON, its CPU time and its peak memory."""
+    usage = path.with_name("usage")
+    timed = ["time", "--format=%U %S %M", "--output", usage]
+    report = json.loads(run(*timed, qreact, command, path, "--json", *flags))
+    user, system, kilobytes = map(float, usage.read_text().split())
+    return report, f"{user + system:.1f} s", f"{kilobytes / 1024:.0f} MB"
 
 
-def time_compiler(qreact: str, path: Path, t_gates: int) -> None:
-    print("| Circuit | T count | Reaction depth | CPU seconds | MB |\n|---|---|---|---|---|")
+def time_compiler(qreact: Path, path: Path, t_gates: int) -> str:
+    rows = []
     for name, circuit in CIRCUITS.items():
         with path.open("w") as file:
             file.write(f'OPENQASM 2.0;\ninclude "qelib1.inc";\nqreg q[{QUBITS}];\n')
             file.writelines("\n".join(block) + "\n" for block in circuit(t_gates))
-        report, seconds, megabytes = measure(qreact, "compile", path)
-        counts = f"{report['t_count']:,} | {report['reaction_depth']:,}"
-        print(f"| {name} | {counts} | {seconds:.1f} | {megabytes:.0f} |", flush=True)
+        report, *usage = measure(qreact, "compile", path)
+        rows.append([name, f"{report['t_count']:,}", f"{report['reaction_depth']:,}", *usage])
+    return table(["Circuit", "T count", "Reaction depth", "CPU time", "Memory"], rows)
 
 
-def time_chain(qreact: str, path: Path, rotations: int) -> None:
-    print("| Rotations | Mean cycles | p99 | Mean ns | Underruns | MB |\n|---|---|---|---|---|---|")
-    for pairs in (max(1, rotations // 200), rotations // 2):
-        path.write_text(
-            f"qreact 1\nqubits 1\nrepeat {pairs} {{\nrotate X0 pi/8\nrotate Z0 pi/8\n}}\n"
-        )
-        report, _, megabytes = measure(qreact, "run", path, "--shots", "1")
-        cycles = report["reaction_cycles"]
-        times = f"{cycles['mean']:.1f} | {cycles['p99']:.0f} | {report['reaction_ns']['mean']:.0f}"
-        print(f"| {2 * pairs:,} | {times} | {report['underruns']} | {megabytes:.0f} |", flush=True)
+def chain_row(qreact: Path, path: Path, pairs: int, round_ns: int) -> list[object]:
+    path.write_text(f"qreact 1\nqubits 1\nrepeat {pairs} {{\nrotate X0 pi/8\nrotate Z0 pi/8\n}}\n")
+    flags = ["--shots", 1, "--round_ns", round_ns, "--syndromes", "surgery"]
+    report, _, memory = measure(qreact, "run", path, *flags)
+    times = (f"{report['reaction_ns'][key]:.0f} ns" for key in ("mean", "p99"))
+    return [f"{2 * pairs:,}", f"{round_ns} ns", *times, report["underruns"], memory]
+
+
+def time_chain(qreact: Path, path: Path, rotations: int) -> str:
+    short = max(1, rotations // 200)
+    runs = [(short, ROUND_NS), (short, CLOSE_ROUND_NS), (rotations // 2, CLOSE_ROUND_NS)]
+    header = ["Rotations", "Round", "Mean reaction", "p99", "Underruns", "Memory"]
+    return table(header, [chain_row(qreact, path, *sizes) for sizes in runs])
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--qreact", default="build/qreact")
-    parser.add_argument("--t_gates", type=int, default=10**6)
-    parser.add_argument("--rotations", type=int, default=10**5)
-    options = parser.parse_args()
+    benchmarks: dict[str, tuple[Callable[[Path, Path, int], str], int]] = {
+        "compile": (time_compiler, 10**6),
+        "chain": (time_chain, 10**5),
+    }
+    parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
+    parser.add_argument("benchmark", choices=benchmarks)
+    parser.add_argument("--qreact", type=Path, default=Path("build/qreact"))
+    parser.add_argument("--t_gates", type=int)
+    arguments = parser.parse_args()
+    benchmark, t_gates = benchmarks[arguments.benchmark]
     with tempfile.TemporaryDirectory() as folder:
-        if options.rotations:
-            time_chain(options.qreact, Path(folder) / "chain.qr", options.rotations)
-            print()
-        if options.t_gates:
-            time_compiler(options.qreact, Path(folder) / "circuit.qasm", options.t_gates)
+        path = Path(folder, "program")
+        print(benchmark(arguments.qreact, path, arguments.t_gates or t_gates), end="")
 
 
 if __name__ == "__main__":

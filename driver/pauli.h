@@ -51,9 +51,11 @@ static inline unsigned qr_pauli_next(const qreact_pauli *pauli, unsigned first) 
   return QREACT_PAULI_QUBITS;
 }
 
+// NOLINTBEGIN(bugprone-macro-parentheses): `qubit` is the name being declared
 #define QR_EACH_QUBIT(qubit, pauli)                                             \
   for (unsigned qubit = qr_pauli_next(pauli, 0); (qubit) < QREACT_PAULI_QUBITS; \
        (qubit) = qr_pauli_next(pauli, (qubit) + 1))
+// NOLINTEND(bugprone-macro-parentheses)
 
 static inline bool qr_pauli_is_identity(const qreact_pauli *pauli) {
   return qr_pauli_next(pauli, 0) == QREACT_PAULI_QUBITS;

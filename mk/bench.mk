@@ -4,7 +4,7 @@
 RESULTS := $(BUILD)/bench
 LARGE := $(BUILD)/large
 BENCH_FLAGS = --qreact $(BUILD)/qreact --out $(RESULTS) $(if $(QREACT_DATA),--data $(QREACT_DATA))
-BENCHES := bench-reaction bench-accuracy bench-speed bench-circuits
+BENCHES := bench-reaction bench-accuracy bench-speed bench-circuits bench-compile bench-chain
 
 .PHONY: bench publish large $(BENCHES)
 
@@ -36,6 +36,9 @@ bench-circuits:
 	$(PYTHON) bench/circuit_accuracy.py --qreact $(BUILD)/qreact --generate \
 	  $(if $(QREACT_DATA),$(addprefix $(QREACT_DATA)/circuits/,surgery stability ybasis)) \
 	  > $(RESULTS)/circuits.md
+
+bench-compile bench-chain: bench-%: | $(BUILD)/packages-bench.stamp
+	$(PYTHON) bench/programs.py $* --qreact $(BUILD)/qreact > $(RESULTS)/$*.md
 
 # Not part of `make bench`, since it takes as long as the rest together.
 .PHONY: bench-endless
