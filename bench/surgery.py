@@ -2,61 +2,72 @@
 
 import argparse
 import json
-import subprocess
+from pathlib import Path
 from typing import Any
 
-MERGES = [(3, 0.002), (5, 0.003), (7, 0.004)]  # distance and noise
-LOOPS = [(3, 0.0, []), (3, 0.001, ["--without", "choice"]), *((d, 0.001, []) for d in (3, 5, 7))]
+from common import SEED, run, table, wilson_interval
+
+MERGES = [(3, 0.002, 100000), (5, 0.003, 30000), (7, 0.004, 10000)]  # distance, noise and shots
+LOOPS = [  # distance, noise, whether the choice is frozen, and shots
+    (3, 0.0, False, 1000),
+    (3, 0.001, True, 1000),
+    (3, 0.001, False, 2000),
+    (5, 0.001, False, 4000),
+    (7, 0.001, False, 4000),
+]
+BATCH = 1000
 
 
-def output_of(*command: object, stdin: bytes = b"") -> bytes:
-    words = [str(word) for word in command]
-    return subprocess.run(words, input=stdin, stdout=subprocess.PIPE, check=True).stdout
+def loop(qreact: Path, *flags: object) -> dict[str, Any]:
+    figures: dict[str, Any] = json.loads(run(qreact, "loop", "--json", *flags))
+    return figures
 
 
-def print_row(*cells: object) -> None:
-    print("|", " | ".join(str(cell) for cell in cells), "|", flush=True)
+def buffer(qreact: Path) -> str:
+    rows = []
+    for distance, noise, shots in MERGES:
+        fragments = run(qreact, "generate", "--distance", distance, "--noise", noise)
+        row = [f"d = {distance}, p = {noise:.1%}, {shots:,} shots"]
+        for rounds in (distance - 2, distance, distance + 1, distance + 2, 2 * distance + 1):
+            flags = ["--shots", shots, "--buffer", rounds, "--max_wait", 1, "--seed", SEED]
+            figures = run(qreact, "play", "--backend", "model", "--json", *flags, stdin=fragments)
+            row.append(f"{json.loads(figures)['outcomes'][-1]['ones']:,}")
+        rows.append(row)
+    return table(["Buffer", "d - 2", "d", "d + 1", "d + 2", "2d + 1"], rows)
 
 
-def print_heading(*cells: str) -> None:
-    print_row(*cells)
-    print("|" + "---|" * len(cells))
+def loop_reaction(qreact: Path) -> str:
+    rows = []
+    for distance in (3, 5, 7):
+        figures = loop(qreact, "--distance", distance, "--shots", 300, "--seed", SEED)
+        times = [f"{figures['reaction_ns'][name]:,.0f}" for name in ("mean", "p50", "p99", "max")]
+        rows.append([distance, f"{figures['choices']:,}", *times])
+    return table(["d", "Choices", "Mean, ns", "Median", "p99", "Longest"], rows)
 
 
-def print_buffers(qreact: str, shots: int) -> None:
-    print_heading("d", "p", "d - 2", "d", "d + 1", "d + 2 (default)", "2d + 1")
-    for distance, noise in MERGES:
-        fragments = output_of(qreact, "generate", "--distance", distance, "--noise", noise)
-        mistakes = []
-        for buffer in (distance - 2, distance, distance + 1, distance + 2, 2 * distance + 1):
-            flags = ["--backend", "model", "--shots", shots, "--buffer", buffer, "--json"]
-            figures = json.loads(output_of(qreact, "play", *flags, stdin=fragments))
-            mistakes.append(figures["outcomes"][-1]["ones"])
-        print_row(distance, f"{noise:.1%}", *mistakes)
-
-
-def print_loops(qreact: str, shots: int) -> None:
-    print_heading("d", "p", "Choice", "Shots", "Failures", "Reaction: mean", "p99")
-    for distance, noise, frozen in LOOPS:
-        count = shots if noise and not frozen else shots // 10
-        flags = ["--distance", distance, "--noise", noise, "--shots", count, *frozen, "--json"]
-        figures: dict[str, Any] = json.loads(output_of(qreact, "loop", *flags))
-        reaction = [f"{figures['reaction_ns'][name]:.0f} ns" for name in ("mean", "p99")]
-        choice = "frozen" if frozen else "live"
-        print_row(distance, f"{noise:.1%}", choice, count, figures["failures"], *reaction)
+def loop_failures(qreact: Path) -> str:
+    rows = []
+    for distance, noise, frozen, shots in LOOPS:
+        flags = ["--distance", distance, "--noise", noise, *(["--without", "choice"] * frozen)]
+        failures = sum(
+            loop(qreact, *flags, "--shots", BATCH, "--seed", SEED + batch)["failures"]
+            for batch in range(shots // BATCH)
+        )
+        low, high = wilson_interval(failures, shots)
+        name = f"d = {distance}, p = {noise:.1%}{', choice frozen' * frozen}"
+        rows.append([name, f"{shots:,}", failures, f"{low:.2%} to {high:.2%}"])
+    return table(["Run", "Shots", "Failures", "95% interval"], rows)
 
 
 def main() -> None:
+    tables = {make.__name__: make for make in (buffer, loop_reaction, loop_failures)}
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--qreact", default="build/qreact")
-    parser.add_argument("--merge_shots", type=int, default=50000, help="0 leaves the table out")
-    parser.add_argument("--loop_shots", type=int, default=4000, help="0 leaves the table out")
+    parser.add_argument("--qreact", type=Path, required=True)
+    parser.add_argument("--out", type=Path, required=True, help="the folder for NAME.md")
+    parser.add_argument("names", nargs="+", choices=tables)
     arguments = parser.parse_args()
-    if arguments.merge_shots:
-        print_buffers(arguments.qreact, arguments.merge_shots)
-        print()
-    if arguments.loop_shots:
-        print_loops(arguments.qreact, arguments.loop_shots)
+    for name in arguments.names:
+        (arguments.out / f"{name}.md").write_text(tables[name](arguments.qreact))
 
 
 if __name__ == "__main__":

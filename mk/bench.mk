@@ -4,7 +4,7 @@
 RESULTS := $(BUILD)/bench
 LARGE := $(BUILD)/large
 BENCH_FLAGS = --qreact $(BUILD)/qreact --out $(RESULTS) $(if $(QREACT_DATA),--data $(QREACT_DATA))
-BENCHES := bench-reaction bench-accuracy bench-speed bench-circuits bench-compile bench-chain
+BENCHES := bench-reaction bench-accuracy bench-speed bench-circuits bench-compile bench-chain bench-surgery
 
 .PHONY: bench publish large $(BENCHES)
 
@@ -44,3 +44,11 @@ bench-compile bench-chain: bench-%: | $(BUILD)/packages-bench.stamp
 .PHONY: bench-endless
 bench-endless: all $(VENV)/test.stamp | $(RESULTS) $(BUILD)/packages-bench.stamp
 	$(PYTHON) bench/endless.py --qreact $(BUILD)/qreact > $(RESULTS)/endless.md
+
+bench-surgery:
+	$(PYTHON) bench/surgery.py --qreact $(BUILD)/qreact --out $(RESULTS) buffer loop_reaction
+
+# Ten minutes, and so not a part of `make bench`.
+.PHONY: bench-loop
+bench-loop: all $(VENV)/test.stamp | $(RESULTS)
+	$(PYTHON) bench/surgery.py --qreact $(BUILD)/qreact --out $(RESULTS) loop_failures

@@ -3,6 +3,7 @@
 #include "driver/failure.h"
 #include "host/bench/paced.h"
 #include "host/io/clock.h"
+#include "host/program/program.h"
 
 enum { LONGEST_WAIT = 1000000000 };
 
@@ -32,6 +33,27 @@ qreact_status qr_read_pace(const qr_arguments *arguments, const qr_limits *limit
   QR_TRY(qr_argument_integer(arguments, "--seed", 0, UINT64_MAX, &pace->conductor.seed));
   pace->conductor.most_wait = (unsigned)wait - 1;
   return qr_paced_period(limits, round_ns, &pace->period);
+}
+
+static qreact_status pass_word(void *context, uint32_t word) {
+  (void)context;
+  (void)word;
+  return QREACT_OK;
+}
+
+static qreact_status refuse_step(void *program, const qreact_step *step) {
+  (void)step;
+  return qr_fail(QREACT_ERROR_UNSUPPORTED,
+                 "%s commands steps, but fragments follow their schedules: give a listing of "
+                 "instructions alone",
+                 ((qreact_program *)program)->text.name);
+}
+
+qreact_status qr_read_choices(const qr_arguments *arguments, qreact_program **program) {
+  const char *path = qr_argument(arguments, "--program");
+  if (!path) return QREACT_OK;
+  QR_TRY(qreact_program_read(path, QREACT_GADGET_STALE, program));
+  return qr_program_emit(*program, &(qr_code_sink){pass_word, refuse_step, *program});
 }
 
 static qreact_status parse_file(const char *path, qr_fragments *file) {

@@ -4,6 +4,7 @@
 #include "driver/limits.h"
 #include "host/cli/command.h"
 #include "host/fragments/conductor.h"
+#include "qreact/program.h"
 
 extern const qr_flag qr_fragments_flags[], qr_buffer_flags[], qr_pace_flags[];
 
@@ -14,6 +15,9 @@ typedef struct qr_pace {
 
 // Sets the period, the waits and the seed.
 qreact_status qr_read_pace(const qr_arguments *arguments, const qr_limits *limits, qr_pace *pace);
+
+// Reads --program, if it is given, and refuses one that commands steps of its own.
+qreact_status qr_read_choices(const qr_arguments *arguments, qreact_program **program);
 
 // Reads FILE, or `text` if that is not NULL, and applies --buffer. Free both even after a failure.
 qreact_status qr_read_fragments(const qr_arguments *arguments, const qr_text *text,

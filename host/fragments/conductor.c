@@ -50,9 +50,9 @@ static prospect look_ahead(const qr_conductor *conductor, unsigned patch) {
   ahead.leave = (qr_cue){stage->exits[ahead.leave_exit], true};
   ahead.can_leave = !turn->chooses || progress->chosen;
   ahead.wants_to_leave =
-      ahead.can_leave &&
-      (turn->ending == QR_WAITS ? !progress->lingering
-                                : progress->loop_passes + 1 >= conductor->options.loop_passes);
+      ahead.can_leave && (turn->ending == QR_WAITS ? !progress->lingering
+                                                   : progress->loop_passes[turn->depth] + 1 >=
+                                                         conductor->options.loop_passes);
   return ahead;
 }
 
@@ -82,10 +82,10 @@ static void move(qr_conductor *conductor, unsigned patch, const prospect *ahead,
   progress->passes = ahead->repeats ? progress->passes + 1 : 1;
   if (ahead->repeats) return;
   progress->restarts += stage->restarts >> (leaving ? ahead->leave_exit : QR_STAY) & 1;
-  if (!stage->may_leave) return;
+  if (stage->passes < stage->passes_left || turn->ending == QR_GOES_ON) return;
   if (leaving && turn->chooses) progress->chosen = false;
   if (turn->ending == QR_LOOPS) {
-    progress->loop_passes = leaving ? 0 : progress->loop_passes + 1;
+    progress->loop_passes[turn->depth] = leaving ? 0 : progress->loop_passes[turn->depth] + 1;
   } else if (leaving) {
     progress->lingering = draw_wait(conductor);
   } else if (progress->lingering) {

@@ -19,7 +19,7 @@ typedef struct qr_cue {
 
 typedef struct qr_patch_progress {
   qr_cue cue;
-  uint32_t passes, loop_passes;
+  uint32_t passes, loop_passes[QR_MAX_SCHEDULE_DEPTH];
   unsigned lingering;
   uint64_t unchosen;  // rounds for which it has waited for a basis
   bool chosen;

@@ -16,6 +16,7 @@ enum {
   QR_MAX_FRAGMENTS = 256,
   QR_MAX_PLACES = 1 << 14,
   QR_MAX_FRAGMENT_QUBITS = 1 << 15,
+  QR_MAX_SCHEDULE_DEPTH = 16,
   QR_MAX_BUFFER = 100,
   QR_BUFFER_MARGIN = 2,  // the default buffer, less the distance
   QR_ABSENT = 0,         // the fragment in which a patch does nothing
@@ -73,6 +74,7 @@ typedef enum qr_ending { QR_GOES_ON, QR_WAITS, QR_LOOPS } qr_ending;
 typedef struct qr_turn {
   uint32_t fragment, passes, line;
   qr_ending ending;
+  unsigned depth;  // of the LOOP that it ends
   bool chooses;
   uint8_t bases[2];  // for QR_LEAVE and QR_OTHERWISE
   uint32_t exits[QR_EXITS];

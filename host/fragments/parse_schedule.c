@@ -3,7 +3,7 @@
 
 #include "host/fragments/parser.h"
 
-enum { MOST_TURNS = 1 << 12, DEEPEST = 16 };
+enum { MOST_TURNS = 1 << 12 };
 
 typedef struct loose_end {
   uint32_t turn;
@@ -57,9 +57,9 @@ static qreact_status parse_turn(scheduler *in) {
 // One statement, or several in braces.
 static qreact_status parse_body(scheduler *in) {
   qr_scanner *scanner = &in->parser->scanner;
-  if (++in->depth > DEEPEST) {
+  if (++in->depth > QR_MAX_SCHEDULE_DEPTH) {
     return qr_scan_fail(scanner, QREACT_ERROR_LIMIT, "blocks are nested more than %d deep",
-                        DEEPEST);
+                        QR_MAX_SCHEDULE_DEPTH);
   }
   const qr_scanner start = *scanner;
   const bool braced = qr_scan_take(scanner, '{');
@@ -105,8 +105,10 @@ static qreact_status parse_loop(scheduler *in, qr_ending ending) {
     if (end->exit != QR_STAY) {
       return qr_refuse(parser, "a packet leaves one WAIT or LOOP, so neither can end another");
     }
-    parser->file->turns.items[end->turn].exits[QR_STAY] = (uint32_t)first;
-    parser->file->turns.items[end->turn].ending = ending;
+    qr_turn *turn = &parser->file->turns.items[end->turn];
+    turn->exits[QR_STAY] = (uint32_t)first;
+    turn->ending = ending;
+    turn->depth = in->depth;
     end->exit = QR_LEAVE;
   }
   return QREACT_OK;

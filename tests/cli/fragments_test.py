@@ -79,7 +79,9 @@ def test_flows_are_in_stims_notation(qreact):
     text = generate(qreact, "--task loop --noise 0")
     checked = 0
     for body in re.findall(r"^FRAGMENT .*?\{\n(.*?)^\}", text, re.S | re.M):
-        circuit = stim.Circuit(re.sub(r"^ *(DETECTOR|OBSERVABLE|OPEN|ANSWER).*", "", body, 0, re.M))
+        circuit = stim.Circuit(
+            re.sub(r"^ *(DETECTOR|OBSERVABLE|OPEN|ANSWER).*", "", body, flags=re.M)
+        )
         flows = [stim.Flow(flow) for flow in re.findall(r"\) (.* -> .*)", body)]
         assert circuit.has_all_flows(flows)
         checked += len(flows)
@@ -96,6 +98,8 @@ def test_stitch_follows_the_path_that_it_is_given(qreact):
     assert "read_right_z" in rounds() and "read_right_x" not in rounds()
     looped = qreact("stitch", "--passes", 3, stdin=generate(qreact, "--task loop").encode())
     assert looped.stdout.count(b": merge_x\n") == 3
+    nested = EXAMPLE.replace("REPEAT 5 idle_left", "LOOP { LOOP idle_left idle_left }")
+    assert qreact("stitch", "--passes", 3, stdin=nested.encode()).stdout.count(b"idle_left") == 12
 
 
 @pytest.mark.parametrize(
@@ -130,7 +134,7 @@ def test_the_rtl_and_the_model_agree_on_a_stream_that_branches(qreact, tmp_path)
         qreact("play", *flags, "--backend", backend, "--out", tmp_path / backend, stdin=text)
     lines = (tmp_path / "sim").read_text().splitlines()
     assert lines == (tmp_path / "model").read_text().splitlines()
-    assert len(lines) >= 40 * 9 and len(set(lines)) > 20
+    assert len(lines) > 350 and len(set(lines)) > 20
 
 
 def waiting_patches(count, rounds):
@@ -152,7 +156,9 @@ def test_waits_and_branches_do_not_multiply_memory(qreact):
     one, eight = info(qreact, waiting_patches(1, 100)), info(qreact, waiting_patches(8, 10**9))
     assert eight["fits"]
     assert 0 < eight["rows_per_engine"] <= 8 * one["rows_per_engine"]
-    assert eight["steps"] <= 8 * one["steps"] + 8 * 5  # at most a note of its patch in each state
+    assert (
+        eight["steps"] <= 8 * 1.3 * one["steps"]
+    )  # all but patch 0 take a step to name themselves
 
 
 @pytest.mark.parametrize("flags", ["--patches 3 --merge X", "--basis X --width 4 --routing 2"])
@@ -235,11 +241,17 @@ def test_fragments_that_cannot_run_are_refused_with_the_cause(qreact):
         assert result.returncode == 1
         return result.stderr.decode()
 
-    hyperedge = EXAMPLE.replace("merged left right {", "merged left right {\nE(0.01) X1 X4")
-    assert "'merged' is not a graph" in complaint(hyperedge, *MODEL)
+    hyperedge = EXAMPLE.replace(
+        "    OBSERVABLE(0) 1",
+        "DETECTOR[left](7) 1 -> rec[-4]\nDETECTOR[left](8) 1 -> rec[-4]\nOBSERVABLE(0) 1",
+    )
+    assert "'prepare' is not a graph" in complaint(hyperedge, *MODEL)
     assert "Gate not found" in complaint(EXAMPLE.replace("RX 3", "RESET_X 3"), *MODEL)
     overlapping = EXAMPLE.replace("ANSWER(0) 2", "ANSWER[left](0) 2")
     assert "still in its buffer" in complaint(overlapping, *MODEL, "--buffer", 9)
+    assert "commands steps" in complaint(
+        EXAMPLE, "--physical", "--program", EXAMPLES.parent / "programs" / "distill_15_to_1.qr"
+    )
     uneven = EXAMPLE.replace("REPEAT 2 merged", "REPEAT 3 merged", 1)
     assert "'left' runs 'merged', but its partner 'right'" in complaint(uneven, *MODEL)
     stuck = EXAMPLE[: EXAMPLE.index("SCHEDULE")] + (

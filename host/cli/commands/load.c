@@ -47,10 +47,9 @@ static qreact_status print_shot(void *context, const qreact_shot *shot) {
 
 static qreact_status load(loading *self, const qr_arguments *arguments) {
   const bool lists = qr_argument_given(arguments, "--packets");
-  const char *program = qr_argument(arguments, "--program");
   uint64_t shots = 1;
   QR_TRY(qr_argument_integer(arguments, "--shots", 1, UINT64_MAX, &shots));
-  if (program) QR_TRY(qreact_program_read(program, QREACT_GADGET_STALE, &self->program));
+  QR_TRY(qr_read_choices(arguments, &self->program));
   QR_TRY(qr_backend_open(arguments, &self->device));
   if (!lists && (!self->device || qr_is_sim(self->device))) {
     return qr_fail(QREACT_ERROR_ARGUMENT,
@@ -70,8 +69,9 @@ static qreact_status load(loading *self, const qr_arguments *arguments) {
   QR_TRY(qr_tables_load(self->device, &self->tables.tables));
   QR_TRY(qr_link_arm(self->device, QR_NO_DEADLINE));
   fputs("Armed.\n", stderr);
+  if (!self->program) return QREACT_OK;
   const qreact_run_handlers handlers = {.shot = print_shot, .context = self->program};
-  return program ? qreact_program_run(self->program, self->device, shots, &handlers) : QREACT_OK;
+  return qreact_program_run(self->program, self->device, shots, &handlers);
 }
 
 static qreact_status run(const qr_arguments *arguments) {

@@ -49,16 +49,12 @@ static qreact_status take_event(void *tally, const qr_event *event, uint64_t cyc
   return event->kind == QR_EVENT_OUTCOME ? qr_tally_answer(tally, qr_outcome_of(event)) : QREACT_OK;
 }
 
-static qreact_status skip_step(void *context, const qreact_step *step) {
-  (void)context;
-  (void)step;
-  return QREACT_OK;
-}
-
 static qreact_status send_program(performance *self) {
   const qr_conductor *conductor = &self->lab.conductor;
-  const qr_code_sink sink = {qr_laboratory_instruct, skip_step, &self->lab};
-  for (; self->passes < qr_conductor_passes(conductor) + PASSES_AHEAD; self->passes++) {
+  const qr_code_sink sink = {qr_laboratory_instruct, NULL, &self->lab};
+  for (; self->passes < conductor->options.passes &&
+         self->passes < qr_conductor_passes(conductor) + PASSES_AHEAD;
+       self->passes++) {
     QR_TRY(qr_program_emit(self->program, &sink));
   }
   return QREACT_OK;
@@ -101,11 +97,13 @@ static qreact_status play(performance *self, const qr_arguments *arguments) {
   if (physical && !qr_is_sim(self->device)) {
     return qr_fail(QREACT_ERROR_ARGUMENT, "--physical needs --backend sim");
   }
-  if (qr_argument_given(arguments, "--program")) {
-    if (!physical) return qr_fail(QREACT_ERROR_ARGUMENT, "--program needs --physical");
-    QR_TRY(qreact_program_read(qr_argument(arguments, "--program"), QREACT_GADGET_STALE,
-                               &self->program));
+  if (!physical && qr_argument_given(arguments, "--program")) {
+    return qr_fail(QREACT_ERROR_ARGUMENT, "--program needs --physical");
   }
+  if (!self->device && qr_argument_given(arguments, "--record")) {
+    return qr_fail(QREACT_ERROR_ARGUMENT, "--record needs a device: give --backend sim or usb");
+  }
+  QR_TRY(qr_read_choices(arguments, &self->program));
   const qr_limits limits =
       self->device ? *qr_device_limits(self->device) : (qr_limits)QR_BUILT_LIMITS;
   qr_pace pace;
