@@ -106,7 +106,8 @@ module qreact_front_end
       event_o <= '{
           value: syndrome_o.events,
           kind: 4'(EVENT_DETECTIONS),
-          detail: 28'(syndrome_o.row) << LAYER_ROW_LSB | 28'(syndrome_o.engine) << LAYER_ENGINE_LSB
+          detail: 28'(syndrome_o.row) << LAYER_ROW_LSB | 28'(syndrome_o.engine) << LAYER_ENGINE_LSB |
+              28'(syndrome_o.readout.raw)
       };
     end
   end

@@ -107,7 +107,7 @@ qreact_status qr_link_bench_begin(qr_link_bench_setup setup, qr_link_bench **beg
   bench->inputs = calloc(bench->capacity, bench->input_size);
   bench->detections = calloc(bench->capacity, bench->shot_size + 1);
   if (!bench->flights || !bench->inputs || !bench->detections) return qr_out_of_memory();
-  QR_TRY(qr_live_arm(setup.device, setup.schedule, &bench->plan, QR_NO_DEADLINE));
+  QR_TRY(qr_live_arm(setup.device, setup.schedule, &bench->plan, QR_NO_DEADLINE, false));
   qr_device_on_event(setup.device, take_event, bench);
   qr_sim_attach(setup.device, play, bench);
   return QREACT_OK;

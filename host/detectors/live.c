@@ -24,9 +24,10 @@ static qreact_status load_endless_probes(qreact_device *device) {
 }
 
 qreact_status qr_live_arm(qreact_device *device, const qr_schedule *schedule, const qr_plan *plan,
-                          uint32_t deadline) {
+                          uint32_t deadline, bool echoes) {
   QR_TRY(qr_load_schedule(device, schedule));
   QR_TRY(qr_tables_load(device, &plan->tables));
   QR_TRY(load_endless_probes(device));
+  QR_TRY(qr_device_write(device, QR_BLOCK_CONTROL + QR_CONTROL_ECHO, &(uint32_t){echoes}, 1));
   return qr_link_arm(device, deadline);
 }

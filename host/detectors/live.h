@@ -8,6 +8,7 @@ qreact_status qr_live_compile(const qr_circuit *circuit, const qr_schedule *sche
                               qr_plan *plan);
 
 // Resets the device, loads it and arms its link. Each shot ends in a choice: X if its first
-// observable, once corrected, is as in the noiseless circuit, and Y if it is flipped.
+// observable, once corrected, is as in the noiseless circuit, and Y if it is flipped. If it
+// `echoes`, the detection events are logged too.
 qreact_status qr_live_arm(qreact_device *device, const qr_schedule *schedule, const qr_plan *plan,
-                          uint32_t deadline);
+                          uint32_t deadline, bool echoes);

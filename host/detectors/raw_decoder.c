@@ -8,6 +8,7 @@
 #include "driver/link.h"
 #include "driver/packet.h"
 #include "host/decoder/stream.h"
+#include "host/detectors/echo.h"
 #include "host/detectors/plan.h"
 #include "host/shots/format.h"
 
@@ -21,20 +22,12 @@ struct qr_raw_decoder {
   uint8_t next_tag;
 };
 
-// Where the next word of detection events belongs.
-typedef struct echo {
-  size_t shot;
-  uint64_t layer, detector;
-  unsigned filled;
-  uint32_t words[QR_MAX_LAYER_WORDS];
-} echo;
-
 typedef struct pass_run {
   qr_raw_decoder *decoder;
   const qr_raw_batch *batch;
   unsigned pass;
   size_t answered;
-  echo echo;
+  qr_echo echo;
 } pass_run;
 
 static qreact_status compile(qr_raw_decoder *decoder, const qreact_dem *dem) {
@@ -83,21 +76,10 @@ static qreact_status unasked(void) {
 
 static qreact_status take_detections(pass_run *run, uint32_t word) {
   const qr_schedule *schedule = &run->decoder->schedules[run->pass];
-  echo *at = &run->echo;
-  if (!run->batch->detections || at->shot == run->batch->shots) return unasked();
-  const qr_layer *layer = qr_schedule_layer(schedule, at->layer);
-  at->words[at->filled] = word ^ schedule->presets[layer->first_word + at->filled];
-  if (++at->filled < layer->words) return QREACT_OK;
-
-  uint8_t *detections = run->batch->detections + at->shot * qr_b8_size(schedule->detectors);
-  for (uint32_t i = 0; i < layer->detectors; i++, at->detector++) {
-    const uint32_t place = schedule->places[layer->first + i];
-    if (at->words[place / QR_WORD_BITS] >> place % QR_WORD_BITS & 1) {
-      qr_b8_flip(detections, at->detector);
-    }
-  }
-  at->filled = 0;
-  if (++at->layer == schedule->shot_layers) *at = (echo){.shot = at->shot + 1};
+  const uint64_t shot = run->echo.shot;
+  if (!run->batch->detections || shot == run->batch->shots) return unasked();
+  qr_echo_take(&run->echo, schedule, word,
+               run->batch->detections + shot * qr_b8_size(schedule->detectors));
   return QREACT_OK;
 }
 

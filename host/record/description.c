@@ -5,7 +5,8 @@
 #include "driver/failure.h"
 #include "host/record/column.h"
 
-// The numbers, in their stored order. A reader ignores any that follow.
+// The numbers, in their stored order. A reader takes missing ones as 0, and ignores any that
+// follow.
 #define NUMBERS(X)      \
   X(kind)               \
   X(started)            \
@@ -20,7 +21,8 @@
   X(limits.slots)       \
   X(round_ns)           \
   X(has_flips)          \
-  X(has_choices)
+  X(has_choices)        \
+  X(is_live)
 
 static qreact_status put_label(qr_bytes *column, const char *label) {
   return qr_put_text(column, label, strlen(label));
@@ -37,7 +39,8 @@ qreact_status qr_description_encode(const qr_description *description, qr_chunk 
 bool qr_description_decode(const qr_chunk *chunk, qr_description *description) {
   qr_cursor numbers = {.column = &chunk->columns[QR_COLUMN_NUMBERS]};
   *description = (qr_description){0};
-#define GET(field) description->field = qr_get_number(&numbers);
+#define GET(field) \
+  if (qr_cursor_has_more(&numbers)) description->field = qr_get_number(&numbers);
   NUMBERS(GET)
   qr_get_label(&chunk->columns[QR_COLUMN_RELEASE], description->release, QR_LABEL_SIZE);
   qr_get_label(&chunk->columns[QR_COLUMN_COMMAND], description->command, QR_LABEL_SIZE);

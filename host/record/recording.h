@@ -25,6 +25,7 @@ typedef struct qr_description {
   uint64_t round_ns;  // 0 if they came with no cadence
   bool has_flips;     // the true observable flips are known
   bool has_choices;   // a basis choice hung on each shot
+  bool is_live;       // it hung on the parity as measured, to which `bench` would add a random bit
 } qr_description;
 
 typedef struct qr_decision {
@@ -59,7 +60,9 @@ static inline void qr_tracker_take(qr_command_tracker *tracker, uint32_t word) {
   if (tracker->data_left) {
     tracker->data_left--;
   } else {
-    *tracker = (qr_command_tracker){word >> QR_COMMAND_OPCODE_LSB, word & QR_COMMAND_MAX_COUNT};
-    if (tracker->opcode == QR_COMMAND_REQUEST) tracker->data_left = 0;  // a mask is in its place
+    const unsigned opcode = tracker->opcode = word >> QR_COMMAND_OPCODE_LSB;
+    const bool has_data = opcode == QR_COMMAND_WRITE || opcode == QR_COMMAND_PROGRAM ||
+                          opcode == QR_COMMAND_LAYER || opcode == QR_COMMAND_PACKET;
+    if (has_data) tracker->data_left = word & QR_COMMAND_MAX_COUNT;
   }
 }

@@ -18,8 +18,12 @@ static qreact_status take_shot(void *context, const qr_paced_shot *shot) {
   replayer *run = context;
   const qr_recorded_shot recorded = {shot->detections, shot->flips,
                                      run->in_flight[run->replay->decisions % run->capacity]};
-  const qr_decision replayed = {shot->prediction, shot->outcome.flags, (uint8_t)shot->choice.basis,
-                                shot->choice.cycles};
+  qr_decision replayed = {shot->prediction, shot->outcome.flags, (uint8_t)shot->choice.basis,
+                          shot->choice.cycles};
+  // The loop's own random bit swaps X and Y.
+  if (run->playback->description.is_live && (shot->raw ^ shot->flips) & 1) {
+    replayed.basis ^= QR_BASIS_X ^ QR_BASIS_Y;
+  }
   qr_replay_compare(run->replay, run->playback, &recorded, &replayed);
   return QREACT_OK;
 }

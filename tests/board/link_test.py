@@ -1,5 +1,7 @@
 """The direct link at the board's pins, with the example partner at its other end."""
 
+import json
+
 import numpy as np
 import pytest
 from experiments import bits_of, memory_circuit
@@ -71,6 +73,25 @@ def test_a_host_that_follows_sees_what_the_pins_do(board, shots):
         [str(shot), "XY"[basis], "valid"] for shot, basis in enumerate(shots.bases[:40])
     ]
     assert board.tell()["commands"] == shots.commands(40)
+
+
+def test_a_live_run_is_recorded_and_replays(qreact, board, shots, tmp_path):
+    recording = tmp_path / "live.qrec"
+    board.tell("send", 200, *shots.packets_of(40))
+    board.output_of("arm", "--circuit", shots.file, "--shots", 40, "--record", recording, *USB)
+    assert board.tell()["commands"] == shots.commands(40)
+    replayed = json.loads(qreact("replay", recording, "--json").stdout)
+    assert (replayed["decisions"], replayed["mistakes"]) == (40, shots.bases[:40].count(Y))
+
+
+def test_a_live_recording_ends_where_the_input_is_damaged(qreact, board, shots, tmp_path):
+    packets = shots.packets_of(10)
+    packets[9] = "!" + packets[9]
+    board.tell("send", 200, *packets)
+    flags = ["--circuit", shots.file, "--shots", 10, "--record", tmp_path / "live.qrec"]
+    assert "the recording ends here" in board.failure_of("arm", *flags, *USB)
+    replayed = qreact("replay", tmp_path / "live.qrec", "--json", check=False)
+    assert (replayed.returncode, json.loads(replayed.stdout)["decisions"]) == (3, 4)
 
 
 def test_a_damaged_packet_spoils_every_later_choice_until_the_next_arming(board, shots):

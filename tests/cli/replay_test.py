@@ -51,6 +51,22 @@ def test_a_benchmark_replays_with_its_choices_and_reaction_times(qreact, experim
         assert report(qreact, "replay", tmp_path / "run.qrec", *flags)["decisions"] == 300
 
 
+def test_choices_made_on_the_link_replay(qreact, tmp_path):
+    memory_circuit(3, 3, 0.02).to_file(tmp_path / "memory.stim")
+    flags = [
+        "--circuit",
+        tmp_path / "memory.stim",
+        "--shots",
+        60,
+        "--record",
+        tmp_path / "run.qrec",
+    ]
+    bench = report(qreact, "bench", *flags)
+    replayed = report(qreact, "replay", tmp_path / "run.qrec")
+    assert "pin_to_pin_ns" in bench and "late_rounds" in replayed
+    assert replayed["decisions"] == 60 and replayed["mistakes"] == bench["mistakes"] > 0
+
+
 def test_shot_files_replay_at_the_cadence_they_are_given(qreact, tmp_path):
     made = Experiment(tmp_path, memory_circuit(3, 3, 0.005), 50)
     late = {}
@@ -61,9 +77,8 @@ def test_shot_files_replay_at_the_cadence_they_are_given(qreact, tmp_path):
 
 
 def test_every_command_that_runs_a_device_can_record(qreact):
-    overview = qreact("help").stdout.decode()
-    for command in ["predict", "count_mistakes", "bench", "run", "play", "loop"]:
-        assert f"\n  {command} " not in overview or b"--record" in qreact("help", command).stdout
+    for command in ["predict", "count_mistakes", "bench", "run", "play", "loop", "arm"]:
+        assert b"--record" in qreact("help", command).stdout
 
 
 def test_info_describes_a_recording(qreact, experiment):
@@ -195,6 +210,8 @@ def test_a_recording_is_at_most_a_quarter_of_b8(qreact, tmp_path, distance, shot
 
 
 def test_version_1_recordings_still_replay(qreact):
-    """The predictions beside the fixture are PyMatching's."""
+    """Never remake these fixtures. The predictions beside the first are PyMatching's."""
     replayed = qreact("replay", FIXTURES / "shots-v1.qrec", "--out", "-")
     assert replayed.stdout == (FIXTURES / "shots-v1.01").read_bytes()
+    assert report(qreact, "replay", FIXTURES / "bench-v1.qrec")["decisions"] == 40
+    assert report(qreact, "replay", FIXTURES / "run-v1.qrec", "--pace", "flat")["decisions"] > 20

@@ -7,8 +7,10 @@
 #include "driver/link.h"
 #include "host/cli/backend.h"
 #include "host/cli/input.h"
+#include "host/cli/recording.h"
 #include "host/detectors/live.h"
 #include "host/io/clock.h"
+#include "host/record/witness.h"
 #include "sim/simulator.h"
 
 static const qr_flag flags[] = {
@@ -16,6 +18,7 @@ static const qr_flag flags[] = {
     {"--follow", QR_FLAG_SWITCH, .help = "stays, and prints each choice"},
     {"--shots", QR_FLAG_VALUE, "N", .help = "follows until the device has answered N shots"},
     {"--packets", QR_FLAG_SWITCH, .help = "only lists the packets that make up a shot"},
+    {"--round_ns", QR_FLAG_VALUE, "NS", .help = "the time between rounds, as a recording notes it"},
     {0}};
 
 enum { POLL_NS = 200000 };
@@ -26,6 +29,8 @@ typedef struct session {
   qreact_device *device;
   qr_schedule schedule;
   qr_plan plan;
+  qr_recorder *recorder;
+  qr_witness *witness;
   uint64_t printed, lost;
 } session;
 
@@ -42,6 +47,7 @@ static void list_packets(const session *run) {
 
 static qreact_status take_event(void *context, const qr_event *event) {
   session *run = context;
+  if (run->witness) qr_witness_event(run->witness, event);
   if (event->kind == QR_EVENT_CHOICE) {
     const qr_choice choice = qr_choice_of(event);
     printf("%u %c %s %" PRIu32 "\n", choice.target, choice.basis == QR_BASIS_X ? 'X' : 'Y',
@@ -79,10 +85,19 @@ static qreact_status read_deadline(const qr_arguments *arguments, const qr_limit
   return QREACT_OK;
 }
 
+static qreact_status start_recording(session *run, const qr_arguments *arguments) {
+  qr_description description = {.has_flips = true, .has_choices = true, .is_live = true};
+  QR_TRY(qr_argument_integer(arguments, "--round_ns", 1, QR_NS_PER_SECOND, &description.round_ns));
+  QR_TRY(qr_record_shots(arguments, run->device, run->dem, description, &run->recorder));
+  return run->recorder ? qr_witness_create(&run->schedule, run->recorder, &run->witness)
+                       : QREACT_OK;
+}
+
 static qreact_status arm(session *run, const qr_arguments *arguments) {
   static const qr_limits built = QR_BUILT_LIMITS;
   const bool lists = qr_argument_given(arguments, "--packets");
-  uint64_t shots = qr_argument_given(arguments, "--follow") ? UINT64_MAX : 0;
+  const bool records = qr_argument_given(arguments, "--record");
+  uint64_t shots = records || qr_argument_given(arguments, "--follow") ? UINT64_MAX : 0;
   QR_TRY(qr_argument_integer(arguments, "--shots", 1, UINT64_MAX, &shots));
   QR_TRY(qr_input_read_dem(arguments, &run->dem));
   QR_TRY(qr_measurements_create(run->dem, 1, &run->measurements));
@@ -101,8 +116,9 @@ static qreact_status arm(session *run, const qr_arguments *arguments) {
     list_packets(run);
     return QREACT_OK;
   }
+  QR_TRY(start_recording(run, arguments));
   if (shots) qr_device_on_event(run->device, take_event, run);
-  QR_TRY(qr_live_arm(run->device, &run->schedule, &run->plan, deadline));
+  QR_TRY(qr_live_arm(run->device, &run->schedule, &run->plan, deadline, records));
   uint32_t armed;
   QR_TRY(qr_device_read(run->device, QR_BLOCK_LINK + QR_LINK_ARMED, &armed, 1));
   if (!armed) return qr_fail(QREACT_ERROR_PROTOCOL, "the device did not arm its link");
@@ -112,7 +128,9 @@ static qreact_status arm(session *run, const qr_arguments *arguments) {
 
 static qreact_status run(const qr_arguments *arguments) {
   session state = {0};
-  const qreact_status status = arm(&state, arguments);
+  qreact_status status = arm(&state, arguments);
+  status = qr_witness_close(state.witness, status);
+  status = qr_recorder_close(state.recorder, status);
   qr_plan_free(&state.plan);
   qr_schedule_free(&state.schedule);
   qreact_device_close(state.device);
@@ -130,10 +148,10 @@ const qr_command qr_command_arm = {
         "first observable, once corrected, is as in the noiseless circuit, and Y if it is flipped. "
         "The command's target is the shot's number modulo 128.\n"
         "When following, each line has a choice's target, basis, validity and reaction time in "
-        "cycles. A fault is reported at once, and makes the exit status 1.",
+        "cycles. A fault is reported at once, and makes the exit status 1. --record follows too.",
     .examples =
         "qreact arm --circuit circuit.stim --packets\n"
         "qreact arm --circuit circuit.stim --backend usb --deadline_ns 1000 --follow\n",
-    .flags = {qr_dem_flags, flags, qr_backend_flags},
+    .flags = {qr_dem_flags, flags, qr_backend_flags, qr_record_flags},
     .run = run,
 };

@@ -157,7 +157,11 @@ static qreact_status begin_link(bench *run, const qr_arguments *arguments) {
                             run->figures.period, &run->stopwatch, &run->figures.pin_to_pin,
                             take_shot, run},
       &run->link));
-  const qr_description description = {.has_flips = true};
+  // A replay can rebuild the choices only if the recorded flips are the measured ones.
+  const bool as_measured = !qr_argument_given(arguments, "--obs_in") &&
+                           !qr_argument_given(arguments, "--in_includes_appended_observables");
+  const qr_description description = {
+      .round_ns = run->round_ns, .has_flips = true, .has_choices = as_measured, .is_live = true};
   return qr_record_shots(arguments, run->device, run->dem, description, &run->recorder);
 }
 
