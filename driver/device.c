@@ -13,6 +13,7 @@ struct qreact_device {
   qr_event_handler *handler;
   void *handler_context;
   qr_tap tap;
+  qr_companion companion;
   uint64_t events, resets;
   uint32_t *read_values;  // where the answers to the read in progress go
   size_t reads_pending;
@@ -29,6 +30,7 @@ static qreact_status take_event(qreact_device *device, const qr_event *event) {
   if (device->resetting) return QREACT_OK;
   device->events++;
   if (device->tap.event && !is_reading) QR_TRY(device->tap.event(device->tap.context, event));
+  if (device->companion.event) QR_TRY(device->companion.event(device->companion.context, event));
   return device->handler ? device->handler(device->handler_context, event) : QREACT_OK;
 }
 
@@ -115,6 +117,10 @@ void qr_device_tap(qreact_device *device, qr_tap tap) {
   device->tap = tap;
 }
 
+void qr_device_accompany(qreact_device *device, qr_companion companion) {
+  device->companion = companion;
+}
+
 qreact_status qr_device_note(qreact_device *device, const uint32_t *words, size_t count) {
   return device->tap.commands ? device->tap.commands(device->tap.context, words, count) : QREACT_OK;
 }
@@ -131,7 +137,11 @@ qreact_status qr_device_flush(qreact_device *device) {
 qreact_status qr_device_wait(qreact_device *device) {
   const uint64_t before = device->events;
   QR_TRY(qr_device_flush(device));
-  while (device->events == before) QR_TRY(qr_channel_poll(&device->channel));
+  while (device->events == before) {
+    const qr_companion *companion = &device->companion;
+    QR_TRY(companion->turn ? companion->turn(companion->context)
+                           : qr_channel_poll(&device->channel));
+  }
   return QREACT_OK;
 }
 

@@ -32,6 +32,15 @@ void qr_device_tap(qreact_device *device, qr_tap tap);
 // Shows the tap the commands that stand for input which took another way to the device.
 qreact_status qr_device_note(qreact_device *device, const uint32_t *words, size_t count);
 
+// Something on the host that the device is waiting for. It sees every event, and qr_device_wait()
+// gives it turns until one has come.
+typedef struct qr_companion {
+  qr_event_handler *event;
+  qreact_status (*turn)(void *context);
+  void *context;
+} qr_companion;
+void qr_device_accompany(qreact_device *device, qr_companion companion);
+
 // Queues command words, and waits only while the device has no room for them.
 qreact_status qr_device_send(qreact_device *device, const uint32_t *words, size_t count);
 

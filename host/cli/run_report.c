@@ -38,7 +38,7 @@ static double ns_a_cycle(const qr_run_figures *figures) {
 static void write_json(FILE *stream, const qr_run_figures *figures) {
   qr_json json = {.stream = stream};
   qr_json_object(&json, NULL);
-  qr_json_bool(&json, "simulated", true);
+  qr_json_bool(&json, "simulated", !figures->on_board);
   qr_json_integer(&json, "distance", figures->distance);
   qr_json_real(&json, "noise", figures->noise);
   qr_json_text(&json, "syndromes", figures->syndromes);
@@ -65,8 +65,9 @@ static void write_json(FILE *stream, const qr_run_figures *figures) {
 
 static void write_text(FILE *stream, const qr_run_figures *figures) {
   const qr_figures *program = &figures->program->figures;
-  fprintf(stream, "device            simulated RTL and processor, distance %u, noise %g\n",
-          figures->distance, figures->noise);
+  fprintf(stream, "device            %s processor, distance %u, noise %g\n",
+          figures->on_board ? "board and simulated" : "simulated RTL and", figures->distance,
+          figures->noise);
   fprintf(stream, "program           T count %" PRIu64 ", reaction depth %" PRIu64 "\n",
           program->t_count, program->reaction_depth);
   fprintf(stream, "shots             %" PRIu64 ", of which %" PRIu64 " flagged\n", figures->shots,

@@ -14,6 +14,7 @@ typedef struct qr_count {
 typedef struct qr_run_figures {
   const qreact_program *program;
   unsigned distance, clock_mhz;
+  bool on_board;
   double noise;
   const char *syndromes;  // the model that they are drawn from
   uint64_t shots, flagged, retries, disagreements;

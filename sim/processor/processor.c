@@ -7,6 +7,7 @@
 #include "driver/random.h"
 #include "sim/processor/operations.h"
 #include "sim/processor/sender.h"
+#include "sim/relay.h"
 
 // Each stale state doubles the vector. So past this many qubits a step that adds ancillas waits for
 // the older ones to be read out, unless the device has gone quiet and must be waiting for it.
@@ -23,6 +24,7 @@ struct qr_processor {
   const qr_processor_options *options;
   qr_state state;
   qr_sender sender;
+  qr_relay relay;  // for a board
   uint64_t loaded, t_states, last_active;
   QR_ARRAY(command) commands;
   qreact_status status;
@@ -142,7 +144,6 @@ static bool cycle(void *context, qr_sim_ports *ports) {
 qreact_status qr_processor_create(qreact_device *device, const qr_noise *noise,
                                   const qr_processor_options *options, qr_processor **processor) {
   *processor = NULL;
-  if (!qr_is_sim(device)) return qr_fail(QREACT_ERROR_ARGUMENT, "the device is not simulated");
   qr_processor *self = calloc(1, sizeof *self);
   if (!self || qr_state_reset(&self->state) != QREACT_OK) {
     free(self);
@@ -153,11 +154,17 @@ qreact_status qr_processor_create(qreact_device *device, const qr_noise *noise,
   self->options = options;
   self->state.random = qr_random(&seed);
   self->sender = (qr_sender){.device = device,
-                             .round_began = qr_sim_cycles(device),
+                             .round_began = qr_is_sim(device) ? qr_sim_cycles(device) : 0,
                              .noise = *noise,
                              .options = options,
                              .random = qr_random(&seed)};
-  qr_sim_attach(device, cycle, self);
+  if (qr_is_sim(device)) {
+    qr_sim_attach(device, cycle, self);
+  } else {
+    self->relay =
+        (qr_relay){.device = device, .peer = cycle, .context = self, .quiet_cycles = QUIET_CYCLES};
+    qr_relay_attach(&self->relay);
+  }
   *processor = self;
   return QREACT_OK;
 }
@@ -176,7 +183,8 @@ const qr_state *qr_processor_state(const qr_processor *processor) {
 
 void qr_processor_free(qr_processor *processor) {
   if (!processor) return;
-  qr_sim_attach(processor->device, NULL, NULL);
+  if (qr_is_sim(processor->device)) qr_sim_attach(processor->device, NULL, NULL);
+  qr_relay_detach(&processor->relay);
   qr_state_free(&processor->state);
   free(processor->sender.waiting.items);
   free(processor->commands.items);

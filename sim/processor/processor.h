@@ -1,5 +1,6 @@
 // A simulated quantum processor on the real-time ports of a simulated device. It does a step only
-// when the device commands it, and sends each outcome back as syndromes and a raw parity.
+// when the device commands it, and sends each outcome back as syndromes and a raw parity. With a
+// board it goes through the host: see sim/relay.h.
 #pragma once
 
 #include "driver/noise.h"

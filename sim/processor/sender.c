@@ -21,24 +21,30 @@ static bool begin_outcome(qr_sender *sender) {
   return true;
 }
 
-// This and the next show a recording what went in, as the commands that would do the same.
+// What goes in, as commands. A board is sent them. A simulated device has had the same at its
+// port, so there they only go to a recording.
+static qreact_status pass_on(const qr_sender *sender, const uint32_t *commands, size_t count) {
+  return (qr_is_sim(sender->device) ? qr_device_note : qr_device_send)(sender->device, commands,
+                                                                       count);
+}
+
 static qreact_status begin_round(qr_sender *sender, uint64_t cycle) {
   const uint64_t period = cycle - sender->round_began;
   const uint32_t command = qr_round_command(period < QR_MAX_ROUND_PERIOD ? (unsigned)period : 0);
   sender->round_began = cycle;
-  return qr_device_note(sender->device, &command, 1);
+  return pass_on(sender, &command, 1);
 }
 
 static qreact_status note_word(const qr_sender *sender, const qr_sim_syndrome *word) {
   const uint32_t request = qr_request_command(word->request);
   if (request != qr_request_command((qr_request){0})) {
-    QR_TRY(qr_device_note(sender->device, &request, 1));
+    QR_TRY(pass_on(sender, &request, 1));
   }
   const uint32_t commands[] = {qr_outcome_command(word->readout),
                                qr_layer_command(word->engine, word->row, 1, word->closes) |
                                    qr_layer_patch(word->patch, !word->ends_layer),
                                word->events};
-  return qr_device_note(sender->device, commands + !word->ends_readout, 2 + word->ends_readout);
+  return pass_on(sender, commands + !word->ends_readout, 2 + word->ends_readout);
 }
 
 qreact_status qr_sender_cycle(qr_sender *sender, qr_sim_ports *ports, bool *busy) {

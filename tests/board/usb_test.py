@@ -72,6 +72,14 @@ def test_measurements_come_back_as_stims_detection_events(board, tmp_path):
     assert board.tell()["long_transfers"], "status bytes inside a transfer were never met"
 
 
+def test_a_program_runs_in_a_closed_loop_through_the_host(board, tmp_path):
+    toffoli = 'OPENQASM 2.0; include "qelib1.inc"; qreg q[3]; x q[0]; x q[1]; ccx q[0], q[1], q[2];'
+    (tmp_path / "toffoli.qasm").write_text(toffoli)
+    flags = ["run", tmp_path / "toffoli.qasm", "--distance", 3, "--noise", 0, "--json", *USB]
+    figures = json.loads(board.output_of(*flags, "--shots", 4))
+    assert figures["counts"] == {"111": 4} and not figures["simulated"]
+
+
 def test_devices_lists_the_board_and_leaves_the_programmer_alone(board):
     found = json.loads(board.output_of("devices", "--json"))["devices"]
     devices = {device["serial"]: device for device in found}

@@ -4,6 +4,7 @@
 
 #include "driver/failure.h"
 #include "host/bench/paced.h"
+#include "host/cli/backend.h"
 #include "host/cli/program_input.h"
 #include "host/cli/progress.h"
 #include "host/cli/recording.h"
@@ -15,6 +16,7 @@
 #include "host/noise/surface_code.h"
 #include "host/noise/surgery_noise.h"
 #include "sim/processor/processor.h"
+#include "sim/simulator.h"
 
 #define MAX_NOISE 0.1
 
@@ -124,7 +126,10 @@ static qreact_status prepare(closed_loop *loop, const qr_arguments *arguments) {
   QR_TRY(read_options(loop, arguments));
   QR_TRY(qr_program_input(arguments, &loop->program));
   loop->figures.program = loop->program;
-  QR_TRY(qreact_device_open_sim(&loop->device));
+  QR_TRY(qr_backend_open(arguments, &loop->device));
+  if (!loop->device)
+    return qr_fail(QREACT_ERROR_ARGUMENT, "the C model has no controller: use sim or usb");
+  loop->figures.on_board = !qr_is_sim(loop->device);
   const qr_limits *limits = qr_device_limits(loop->device);
   loop->figures.clock_mhz = limits->clock_mhz;
   QR_TRY(qr_paced_period(limits, loop->round_ns, &loop->options.round_cycles));
@@ -137,8 +142,9 @@ static qreact_status prepare(closed_loop *loop, const qr_arguments *arguments) {
 
 static qreact_status run_shots(closed_loop *loop, const qr_arguments *arguments) {
   const qreact_run_handlers handlers = {take_step, take_shot, take_reaction, loop};
-  const qreact_status status = (loop->recorder ? qr_program_run_unblocked : qreact_program_run)(
-      loop->program, loop->device, loop->shots, &handlers);
+  const qreact_status status =
+      (loop->recorder || loop->figures.on_board ? qr_program_run_unblocked : qreact_program_run)(
+          loop->program, loop->device, loop->shots, &handlers);
   qr_progress_clear();
   QR_TRY(qr_processor_explain(loop->processor, status));
   QR_TRY(qr_device_read(loop->device, QR_BLOCK_CONTROLLER, loop->figures.controller,
@@ -180,6 +186,6 @@ const qr_command qr_command_run = {
     .examples =
         "qreact run circuit.qasm --shots 10\n"
         "qreact run program.qr --distance 3 --noise 0 --gadget auto --json\n",
-    .flags = {qr_program_flags, flags, qr_record_flags},
+    .flags = {qr_program_flags, flags, qr_backend_flags, qr_record_flags},
     .run = run,
 };
