@@ -174,6 +174,12 @@ def main() -> None:
     if real:
         runner.write("reaction_sycamore", reaction_table(real, "ns"))
     runner.write("headline", headline_table(results))
+    speeds = [each["simulated_cycles_per_second"] / 1e6 for each in (routed | real).values()]
+    runner.write(
+        "simulator_speed",
+        f"The Verilated default configuration ran {min(speeds):.2f} to {max(speeds):.2f} million "
+        "cycles a second in the runs above.\n",
+    )
     distance_plot(results).savefig(runner.out / "distances.png", dpi=100)
 
     parts = {distance: breakdown(runner, distance) for distance in (5, 13)}

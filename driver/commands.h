@@ -36,6 +36,11 @@ static inline uint32_t qr_layer_command(unsigned engine, unsigned row, unsigned 
          engine << QR_LAYER_ENGINE_LSB | (uint32_t)closes << QR_LAYER_CLOSE_BIT;
 }
 
+// The command for the same words, were they all zero. No data follows it.
+static inline uint32_t qr_quiet_command(uint32_t layer_command) {
+  return layer_command ^ qr_command_word(QR_COMMAND_LAYER ^ QR_COMMAND_QUIET, 0);
+}
+
 // To be ORed into a LAYER command that carries one patch's share of a layer.
 static inline uint32_t qr_layer_patch(unsigned patch, bool more) {
   return patch << QR_LAYER_PATCH_LSB | (uint32_t)more << QR_LAYER_MORE_BIT;

@@ -4,7 +4,7 @@
 RESULTS := $(BUILD)/bench
 LARGE := $(BUILD)/large
 BENCH_FLAGS = --qreact $(BUILD)/qreact --out $(RESULTS) $(if $(QREACT_DATA),--data $(QREACT_DATA))
-BENCHES := bench-reaction bench-accuracy bench-speed bench-circuits bench-compile bench-chain bench-surgery
+BENCHES := bench-area bench-reaction bench-accuracy bench-speed bench-circuits bench-compile bench-chain bench-surgery
 
 .PHONY: bench publish large $(BENCHES)
 
@@ -22,6 +22,11 @@ $(RESULTS):
 	@mkdir -p $@
 
 $(BENCHES): all $(VENV)/test.stamp | $(RESULTS)
+
+bench-area: timing
+	@$(MAKE) CONFIG=large BUILD=$(LARGE) resources
+	$(PYTHON) bench/area.py $(FPGA)/qreact_ecp5_evn.log $(LARGE)/fpga/qreact_core.cells.txt \
+	  > $(RESULTS)/area.md
 
 bench-reaction: large
 	$(PYTHON) bench/reaction.py $(BENCH_FLAGS) --large $(LARGE)/qreact

@@ -34,6 +34,7 @@ package qreact_protocol_pkg;
   localparam int COMMAND_REQUEST = 7;
   localparam int COMMAND_DRAIN = 8;  // wait until the engines have worked off their backlog
   localparam int COMMAND_PACKET = 9;
+  localparam int COMMAND_QUIET = 10;  // a LAYER whose words are all zero, and are left out
 
   // WRITE and READ: the first register.
   localparam int ADDRESS_LSB = 8;

@@ -54,6 +54,7 @@ void qr_bench_write_json(FILE *stream, const qr_bench_figures *figures) {
   qr_json_statistics(&json, "reaction_ns", &figures->reaction, ns_a_cycle(figures));
   qr_json_statistics(&json, "decoder_cycles", &figures->decoder, 1);
   if (figures->pin_to_pin.count) {
+    qr_json_statistics(&json, "link_cycles", &figures->link, 1);
     qr_json_statistics(&json, "pin_to_pin_cycles", &figures->pin_to_pin, 1);
     qr_json_statistics(&json, "pin_to_pin_ns", &figures->pin_to_pin, ns_a_cycle(figures));
   }

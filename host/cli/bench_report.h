@@ -16,7 +16,8 @@ typedef struct qr_bench_figures {
   uint64_t choices_x, choices_y;
   uint64_t rounds, late_rounds, busy_cycles, backlog_peak;
   double simulated_cycles_a_second;
-  qr_histogram reaction, decoder, pin_to_pin;  // in cycles; the last is empty without the link
+  qr_histogram reaction, decoder, pin_to_pin,
+      link;  // in cycles; the last two need the link
 } qr_bench_figures;
 
 void qr_bench_write_text(FILE *stream, const qr_bench_figures *figures);

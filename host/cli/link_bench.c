@@ -17,7 +17,7 @@ enum { PACKETS_AHEAD = 4096 };
 
 typedef struct flight {
   qr_paced_shot shot;
-  uint64_t began;
+  uint64_t began, last_word;
   qr_link_command command;
 } flight;
 
@@ -63,10 +63,17 @@ static bool play(void *context, qr_sim_ports *ports) {
   const bool has_more = ports->armed && bench->sent < bench->queued;
   if (has_more && qr_partner_is_idle(&bench->partner)) send_packet(bench, ports->cycle);
   qr_link_command command;
-  if (qr_partner_step(&bench->partner, ports, &command) && bench->commanded < bench->sent) {
+  const bool has_command = qr_partner_step(&bench->partner, ports, &command);
+  flight *latest = &bench->flights[(bench->sent - 1) % bench->capacity];
+  if (ports->packet_frame && latest->began == bench->round_began) {
+    latest->last_word = ports->cycle + 1;  // the frame falls for a packet's last word
+  }
+  if (has_command && bench->commanded < bench->sent) {
     flight *answered = &bench->flights[bench->commanded++ % bench->capacity];
     answered->command = command;
     qr_histogram_add(bench->setup.pin_to_pin, (uint32_t)(ports->cycle - answered->began));
+    qr_histogram_add(bench->setup.on_wires,
+                     (uint32_t)(answered->last_word - answered->began) + QR_CHOICE_BYTES - 1);
   }
   return has_more;
 }

@@ -16,6 +16,7 @@ typedef struct qr_link_bench_setup {
   unsigned period;
   qr_stopwatch *stopwatch;   // is shown the core's ports
   qr_histogram *pin_to_pin;  // in cycles
+  qr_histogram *on_wires;    // those of them in which the read-out or the command is on the pins
   qr_paced_handler *handler;
   void *context;
 } qr_link_bench_setup;

@@ -57,6 +57,7 @@ static void take_layer(qr_interpreter *interpreter, uint32_t command, const uint
 }
 
 void qr_interpreter_run(qr_interpreter *interpreter, const uint32_t *words, size_t count) {
+  static const uint32_t no_events[QR_COMMAND_MAX_COUNT];
   for (const uint32_t *const end = words + count; words < end;) {
     const uint32_t command = *words++;
     const unsigned data = field(command, 0, QR_COMMAND_COUNT_BITS);
@@ -69,6 +70,9 @@ void qr_interpreter_run(qr_interpreter *interpreter, const uint32_t *words, size
       case QR_COMMAND_LAYER:
         take_layer(interpreter, command, words, data);
         words += data;
+        break;
+      case QR_COMMAND_QUIET:
+        take_layer(interpreter, command, no_events, data);
         break;
       case QR_COMMAND_REQUEST:
         interpreter->request = (qr_request){(uint8_t)(command >> QR_REQUEST_OPENS_LSB),

@@ -52,6 +52,7 @@ module qreact_interpreter
     Reading,
     Programming,
     Streaming,
+    Quiet,
     Packing,
     Pacing,
     Refused
@@ -67,7 +68,7 @@ module qreact_interpreter
   readout_t readout_q;
   request_t request_q;
   patch_t patch_q;
-  logic last_q, more_q, closes_q, ends_readout_q, step, packing, packing_ready;
+  logic last_q, more_q, closes_q, ends_readout_q, step, has_room, packing, packing_ready;
 
   qreact_packet_replay u_packets (
       .clk_i,
@@ -98,13 +99,15 @@ module qreact_interpreter
     case (state_q)
       Command, Writing: ready_o = 1'b1;
       Programming: ready_o = !program_valid_o;
-      Streaming: ready_o = log_has_room_i && (!syndrome_valid_o || syndrome_ready_i);
+      Streaming: ready_o = has_room;
       Packing: ready_o = log_has_room_i && packing_ready;
       default: ready_o = 1'b0;
     endcase
   end
 
-  assign step = state_q == Reading ? answer_valid_o && answer_ready_i : valid_i && ready_o;
+  assign has_room = log_has_room_i && (!syndrome_valid_o || syndrome_ready_i);
+  assign step = state_q == Reading ? answer_valid_o && answer_ready_i :
+      state_q == Quiet ? has_room : valid_i && ready_o;
 
   always_ff @(posedge clk_i) begin
     reset_o <= 1'b0;
@@ -147,14 +150,14 @@ module qreact_interpreter
             if (count != 0) state_q <= Reading;
           end
           COMMAND_PROGRAM: if (count != 0) state_q <= Programming;
-          COMMAND_LAYER: begin
+          COMMAND_LAYER, COMMAND_QUIET: begin
             row_q <= word_i[LAYER_ROW_LSB+:ROW_BITS];
             engine_q <= word_i[LAYER_ENGINE_LSB+:EngineBits];
             closes_q <= word_i[LAYER_CLOSE_BIT];
             more_q <= word_i[LAYER_MORE_BIT];
             patch_q <= word_i[LAYER_PATCH_LSB+:PATCH_BITS];
             state_q <= count == 0 || int'(word_i[LAYER_ENGINE_LSB+:LAYER_ENGINE_BITS]) >= ENGINES ?
-                Refused : Streaming;
+                Refused : int'(word_i[WORD_BITS-1:COMMAND_OPCODE_LSB]) == COMMAND_QUIET ? Quiet : Streaming;
           end
           COMMAND_OUTCOME: begin
             ends_readout_q <= 1'b1;
@@ -197,13 +200,13 @@ module qreact_interpreter
         program_word_o  <= word_i;
       end
 
-      Streaming:
+      Streaming, Quiet:
       if (step) begin
         syndrome_valid_o <= 1'b1;
         syndrome_o <= '{
             request: request_q,
             patch: patch_q,
-            events: word_i,
+            events: state_q == Quiet ? '0 : word_i,
             row: row_q,
             engine: engine_q,
             ends_layer: last_q && !more_q,

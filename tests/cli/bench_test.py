@@ -66,3 +66,13 @@ def test_the_model_has_no_reaction_time(qreact, experiment):
     result = qreact("bench", "--dem", experiment.dem_file, "--backend", "model", check=False)
     assert result.returncode == 2
     assert b"no clock" in result.stderr
+
+
+def test_a_layer_too_wide_for_the_host_port_is_sent_without_its_zero_words(qreact, tmp_path):
+    experiment = Experiment(tmp_path, memory_circuit(17, 4, 0.0001), 100)
+    inputs = [*experiment.inputs, "--obs_in", experiment.flips_file]
+    # A round is 13 words, and the port takes a byte a cycle.
+    round_ns = 48 * 1000 // bench(qreact, *inputs, "--shots", 1)["clock_mhz"]
+    figures = bench(qreact, *inputs, "--round_ns", round_ns)
+    assert experiment.flips.any()
+    assert (figures["late_rounds"], figures["mistakes"]) == (0, 0)

@@ -83,7 +83,11 @@ class Trial {
       if (word.ends_readout) commands.push_back(qr_outcome_command(word.readout));
       commands.push_back(qr_layer_command(word.engine, word.row, 1, word.closes) |
                          qr_layer_patch(word.patch, !word.ends_layer));
-      commands.push_back(word.events);
+      if (word.events || below(2)) {
+        commands.push_back(word.events);
+      } else {
+        commands.back() = qr_quiet_command(commands.back());
+      }
       if (qr_device_send(device_, commands.data(), commands.size())) FAIL(qreact_last_error());
     }
     await_answers();

@@ -155,7 +155,7 @@ static qreact_status begin_link(bench *run, const qr_arguments *arguments) {
   QR_TRY(qr_link_bench_begin(
       (qr_link_bench_setup){run->device, &(*measurements)->circuit, &run->schedule,
                             run->figures.period, &run->stopwatch, &run->figures.pin_to_pin,
-                            take_shot, run},
+                            &run->figures.link, take_shot, run},
       &run->link));
   // A replay can rebuild the choices only if the recorded flips are the measured ones.
   const bool as_measured = !qr_argument_given(arguments, "--obs_in") &&
