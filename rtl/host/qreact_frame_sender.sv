@@ -40,10 +40,11 @@ module qreact_frame_sender
   assign advance = !valid_o || ready_i;
   assign next_byte = section_q == Checksum ? ~crc_q[7:0] : shift_q[7:0];
   assign reload = advance && index_q == 3'd7 && words_left_q != '0 && section_q != Between;
-  assign event_ready_o = reload && !greet_q;
 
   always_ff @(posedge clk_i) begin
     credit_q <= 16'(consumed_i - reported_q) >> CreditBits != '0;
+    // A cycle late, to keep ready_i off the log's paths. The next event is not needed for eight.
+    event_ready_o <= reload && !greet_q && !hello_i && !rst_i;
     if (error_i) error_q <= 1'b1;
     if (ready_i) valid_o <= 1'b0;
 

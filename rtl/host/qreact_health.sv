@@ -59,29 +59,42 @@ module qreact_health
     end
   end
 
+  localparam int OffsetBits = 4;
+
+  logic in_limits_q, in_health_q;
+  logic [OffsetBits-1:0] offset_q;
+  word_t limit_q, count_q;
+
   always_ff @(posedge clk_i) begin
-    case (int'(address_i))
-      BLOCK_LIMITS + LIMIT_CLOCK_MHZ: data_o <= CLOCK_MHZ;
-      BLOCK_LIMITS + LIMIT_ENGINES: data_o <= ENGINES;
-      BLOCK_LIMITS + LIMIT_LANES: data_o <= LANES;
-      BLOCK_LIMITS + LIMIT_OBSERVABLES: data_o <= OBSERVABLES;
-      BLOCK_LIMITS + LIMIT_ROWS: data_o <= 2 ** ROW_BITS;
-      BLOCK_LIMITS + LIMIT_VERTICES: data_o <= 2 ** VERTEX_BITS;
-      BLOCK_LIMITS + LIMIT_NODES: data_o <= 2 ** NODE_BITS;
-      BLOCK_LIMITS + LIMIT_SLOTS: data_o <= 2 ** SLOT_BITS;
-      BLOCK_HEALTH + HEALTH_ROUNDS: data_o <= rounds_q;
-      BLOCK_HEALTH + HEALTH_LATE_ROUNDS: data_o <= late_rounds_q;
-      BLOCK_HEALTH + HEALTH_DEFECTS: data_o <= defects_q;
-      BLOCK_HEALTH + HEALTH_OUTCOMES: data_o <= outcomes_q;
-      BLOCK_HEALTH + HEALTH_FLAGGED: data_o <= flagged_q;
-      BLOCK_HEALTH + HEALTH_BACKLOG_PEAK: data_o <= word_t'(backlog_peak_q);
-      BLOCK_HEALTH + HEALTH_LOST_EVENTS: data_o <= lost_q;
-      default: data_o <= '0;
+    in_limits_q <= address_i >> OffsetBits == address_t'(BLOCK_LIMITS >> OffsetBits);
+    in_health_q <= address_i >> OffsetBits == address_t'(BLOCK_HEALTH >> OffsetBits);
+    offset_q <= address_i[OffsetBits-1:0];
+    data_o <= (in_limits_q ? limit_q : '0) | (in_health_q ? count_q : '0);
+
+    case (int'(offset_q))
+      LIMIT_CLOCK_MHZ: limit_q <= CLOCK_MHZ;
+      LIMIT_ENGINES: limit_q <= ENGINES;
+      LIMIT_LANES: limit_q <= LANES;
+      LIMIT_OBSERVABLES: limit_q <= OBSERVABLES;
+      LIMIT_ROWS: limit_q <= 2 ** ROW_BITS;
+      LIMIT_VERTICES: limit_q <= 2 ** VERTEX_BITS;
+      LIMIT_NODES: limit_q <= 2 ** NODE_BITS;
+      LIMIT_SLOTS: limit_q <= 2 ** SLOT_BITS;
+      default: limit_q <= '0;
+    endcase
+
+    case (int'(offset_q))
+      HEALTH_ROUNDS: count_q <= rounds_q;
+      HEALTH_LATE_ROUNDS: count_q <= late_rounds_q;
+      HEALTH_DEFECTS: count_q <= defects_q;
+      HEALTH_OUTCOMES: count_q <= outcomes_q;
+      HEALTH_FLAGGED: count_q <= flagged_q;
+      HEALTH_BACKLOG_PEAK: count_q <= word_t'(backlog_peak_q);
+      HEALTH_LOST_EVENTS: count_q <= lost_q;
+      default: count_q <= '0;
     endcase
     for (int engine = 0; engine < ENGINES; engine++) begin
-      if (int'(address_i) == BLOCK_HEALTH + HEALTH_BUSY_CYCLES + engine) begin
-        data_o <= busy_cycles_q[engine];
-      end
+      if (int'(offset_q) == HEALTH_BUSY_CYCLES + engine) count_q <= busy_cycles_q[engine];
     end
   end
 

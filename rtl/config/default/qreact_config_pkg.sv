@@ -1,8 +1,8 @@
-// The default configuration: a d = 13 patch with both its graphs, on an ECP5-85F.
+// The default configuration: up to a d = 17 patch with both its graphs, on an ECP5-85F.
 package qreact_config_pkg;
 
   // The clock that `make timing` must meet, or 0 for a configuration that is not routed.
-  localparam int CLOCK_MHZ = 100;
+  localparam int CLOCK_MHZ = 125;
 
   // Each engine decodes its own connected components, from its own block RAM.
   localparam int ENGINES = 2;
