@@ -8,15 +8,17 @@ import json
 import tempfile
 from pathlib import Path
 
-from common import memory_circuit, run, table
+from common import bench, memory_circuit, run, table
 
-# As fast as the host port can bring the rounds, so that there are fewer cycles to simulate.
-ROUND_NS = 220
+# Far less than a microsecond, but enough to keep up: there are fewer cycles to simulate.
+ROUND_CYCLES = 22
 
 
 def stream(qreact: Path, model: Path, *flags: object) -> list[str]:
     peak = model.with_name("peak")
-    command = [qreact, "bench", "--json", "--dem", model, "--round_ns", ROUND_NS, *flags]
+    clock_mhz = bench(qreact, "--dem", model, "--max_rounds", 1)["clock_mhz"]
+    round_ns = round(ROUND_CYCLES * 1000 / clock_mhz)
+    command = [qreact, "bench", "--json", "--dem", model, "--round_ns", round_ns, *flags]
     figures = json.loads(run("time", "--format=%M", "--output", peak, *command))
     counts = (figures[key] for key in ("rounds", "late_rounds", "flagged", "backlog_peak_words"))
     busy, megabytes = figures["busy_cycles_per_round"], int(peak.read_text()) / 1024

@@ -76,6 +76,22 @@ def test_new_rows_are_loaded_ahead_of_their_rounds(qreact, tmp_path):
     assert bench(qreact, *flags, 5)["late_rounds"] > 0
 
 
+def test_weights_that_change_now_and_then_are_paged_in_on_time(qreact, tmp_path):
+    def epoch(number):
+        errors = [
+            f"error({0.001 + 0.0002 * ((i + 1) * number % 101)}) D{i} D{i + 1}\n"
+            f"error(0.001) D{i}\nerror(0.001) D{i} D{i + 32}\ndetector({i}, 0) D{i}\n"
+            for i in range(32)
+        ]
+        return f"repeat 100 {{\n{''.join(errors)}shift_detectors(0, 1) 32\n}}\n"
+
+    model = tmp_path / "drifting.dem"
+    model.write_text("".join(epoch(number) for number in range(1, 41)))
+    assert json.loads(qreact("info", model, "--json").stdout)["paged"]
+    figures = bench(qreact, "--dem", model, "--shots", 1)
+    assert (figures["shots"], figures["late_rounds"], figures["flagged"]) == (1, 0, 0)
+
+
 def test_weights_for_another_graph_are_refused(qreact, tmp_path):
     old, new = (write_model(tmp_path / f"{d}.dem", d, 5, 0.001) for d in (3, 5))
     result = qreact("bench", "--dem", old, "--recalibrate", new, check=False)
