@@ -36,16 +36,19 @@ class Bench:
             dem = Path(folder, f"d = {distance}, p = {noise:.1%}")
             memory_model(distance, noise).to_file(dem)
             shots = rounds // (3 * distance + 1)
-            return bench(self.default if fits else self.large, "--dem", dem, "--shots", shots, *flags)
+            return bench(
+                self.default if fits else self.large, "--dem", dem, "--shots", shots, *flags
+            )
 
     def write(self, name: str, text: str) -> None:
         (self.out / f"{name}.md").write_text(text)
 
 
 def keeps_up(figures: Figures) -> bool:
-    return bool(figures["busy_cycles_per_round"] < figures["round_cycles"]) and not figures[
-        "late_rounds"
-    ]
+    return (
+        bool(figures["busy_cycles_per_round"] < figures["round_cycles"])
+        and not figures["late_rounds"]
+    )
 
 
 def row(name: str, figures: Figures, unit: str) -> list[str]:
@@ -83,7 +86,9 @@ def distance_plot(results: dict[tuple[int, float], Figures]) -> Figure:
         points = {d: each for (d, p), each in results.items() if p == noise}
         routed = {d: each for d, each in points.items() if each["clock_mhz"] and keeps_up(each)}
         label = f"p = {100 * noise:g}%"
-        times.plot(list(routed), [f["reaction_ns"]["mean"] for f in routed.values()], "o-", label=label)
+        times.plot(
+            list(routed), [f["reaction_ns"]["mean"] for f in routed.values()], "o-", label=label
+        )
         loads.plot(list(points), [f["busy_cycles_per_round"] for f in points.values()], "o-")
     published = {d: ns for d, ns in MICRO_BLOSSOM_NS.items() if d <= LARGEST_DEFAULT}
     label = "Micro Blossom, p = 0.1% (published; decoding only)"
@@ -129,9 +134,20 @@ def breakdown(runner: Bench, distance: int) -> tuple[list[str], float]:
     )
     unhurried = idle["decoder_cycles"]["mean"]
     link = paced["link_cycles"]["mean"]
-    parts = (link, whole - reaction - link, decoder - unhurried, unhurried, reaction - decoder, whole)
+    parts = (
+        link,
+        whole - reaction - link,
+        decoder - unhurried,
+        unhurried,
+        reaction - decoder,
+        whole,
+    )
     nanoseconds = paced["pin_to_pin_ns"]["mean"]
-    return [f"d = {distance}", *(f"{part:.1f}" for part in parts), f"{nanoseconds:.0f}"], nanoseconds
+    return [
+        f"d = {distance}",
+        *(f"{part:.1f}" for part in parts),
+        f"{nanoseconds:.0f}",
+    ], nanoseconds
 
 
 def sweep(runner: Bench) -> dict[tuple[int, float], Figures]:
@@ -183,7 +199,16 @@ def main() -> None:
     distance_plot(results).savefig(runner.out / "distances.png", dpi=100)
 
     parts = {distance: breakdown(runner, distance) for distance in (5, 13)}
-    header = ["p = 0.1%", "Link", "Detectors", "Backlog", "Decoder", "Controller", "Pin to pin", "In ns"]
+    header = [
+        "p = 0.1%",
+        "Link",
+        "Detectors",
+        "Backlog",
+        "Decoder",
+        "Controller",
+        "Pin to pin",
+        "In ns",
+    ]
     runner.write("breakdown", table(header, (row for row, _ in parts.values())))
     reactions = {
         f"{parts[13][1]:.0f} ns: pin to pin at d = 13": parts[13][1],

@@ -53,6 +53,6 @@ void qr_print_man_page(FILE *stream) {
   fputs(
       ".SH EXIT STATUS\n0 on success, 2 for a mistake in the arguments, 3 for a recording that is\n"
       "sound but incomplete, and 1 otherwise.\n"
-".SH SEE ALSO\nThe manual is in share/doc/qreact/docs, under the same prefix as this page.\n",
+      ".SH SEE ALSO\nThe manual is in share/doc/qreact/docs, under the same prefix as this page.\n",
       stream);
 }

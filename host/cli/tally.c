@@ -20,12 +20,10 @@ void qr_tally_shot(qr_tally *tally, uint64_t missed, uint8_t flags) {
                  {"capacity", "it exceeds the decoder's capacity"}};
   const size_t reason = flags & QR_FLAG_FAULT ? 0 : flags & QR_FLAG_UNEXPLAINED ? 1 : 2;
   if (tally->flagged_list) {
-    fprintf(tally->flagged_list, "%" PRIu64 " %s\n", tally->shots,
-            reasons[reason].word);
+    fprintf(tally->flagged_list, "%" PRIu64 " %s\n", tally->shots, reasons[reason].word);
   }
   if (++tally->flagged <= WARNED_SHOTS) {
-    qr_warn("shot %" PRIu64 " is flagged: %s", tally->shots,
-            reasons[reason].cause);
+    qr_warn("shot %" PRIu64 " is flagged: %s", tally->shots, reasons[reason].cause);
   } else if (tally->flagged == WARNED_SHOTS + 1) {
     qr_warn("further flagged shots are only counted");
   }

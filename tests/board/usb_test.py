@@ -47,7 +47,9 @@ def test_dense_shots_on_both_engines_equal_the_models(board, qreact, tmp_path):
 
 
 def test_status_shows_what_the_last_run_counted(board, experiment):
-    figures = json.loads(board.output_of("bench", *experiment.inputs, "--shots", 50, "--json", *USB))
+    figures = json.loads(
+        board.output_of("bench", *experiment.inputs, "--shots", 50, "--json", *USB)
+    )
     status = board.status()
     assert not figures["simulated"]
     assert (status["outcomes"], status["choices"], status["flagged"]) == (50, 50, 0)

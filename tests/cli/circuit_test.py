@@ -112,7 +112,9 @@ def test_sycamores_measurements_give_its_detection_events(qreact, data, tmp_path
 @pytest.mark.parametrize("name", ["deltakit_lattice_surgery_5x5_p0.001", "tqec_move_rotation"])
 def test_lattice_surgery_is_formed_too(qreact, data, tmp_path, name):
     text = (data / "circuits" / "surgery" / f"{name}.stim").read_text()
-    check_against_stim(qreact, tmp_path, text, stim.Circuit(text).compile_sampler(seed=1).sample(20))
+    check_against_stim(
+        qreact, tmp_path, text, stim.Circuit(text).compile_sampler(seed=1).sample(20)
+    )
 
 
 @pytest.fixture(scope="module")

@@ -63,7 +63,9 @@ def assert_backends_agree(qreact, folder, *inputs, stdin=b""):
     answers = []
     for backend in ("sim", "model"):
         listing = folder / f"{backend}.flagged"
-        run = qreact("predict", *inputs, "--backend", backend, "--flagged_out", listing, stdin=stdin)
+        run = qreact(
+            "predict", *inputs, "--backend", backend, "--flagged_out", listing, stdin=stdin
+        )
         answers.append((run.stdout, listing.read_text()))
     assert answers[0] == answers[1]
     assert b"1" in answers[0][0]
