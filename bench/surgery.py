@@ -9,8 +9,8 @@ from common import SEED, run, table, wilson_interval
 
 MERGES = [(3, 0.002, 100000), (5, 0.003, 30000), (7, 0.004, 10000)]  # distance, noise and shots
 LOOPS = [  # distance, noise, whether the choice is frozen, and shots
-    (3, 0.0, False, 1000),
-    (3, 0.001, True, 1000),
+    (3, 0.0, False, 300),
+    (3, 0.001, True, 300),
     (3, 0.001, False, 2000),
     (5, 0.001, False, 4000),
     (7, 0.001, False, 4000),
@@ -28,17 +28,17 @@ def buffer(qreact: Path) -> str:
     for distance, noise, shots in MERGES:
         fragments = run(qreact, "generate", "--distance", distance, "--noise", noise)
         row = [f"d = {distance}, p = {noise:.1%}, {shots:,} shots"]
-        for rounds in (distance - 2, distance, distance + 1, distance + 2, 2 * distance + 1):
-            flags = ["--shots", shots, "--buffer", rounds, "--max_wait", 1, "--seed", SEED]
+        for rounds in (distance - 2, distance, distance + 1, distance + 2, distance + 5):
+            flags = ["--shots", shots, "--buffer", rounds]
             figures = run(qreact, "play", "--backend", "model", "--json", *flags, stdin=fragments)
             row.append(f"{json.loads(figures)['outcomes'][-1]['ones']:,}")
         rows.append(row)
-    return table(["Buffer", "d - 2", "d", "d + 1", "d + 2", "2d + 1"], rows)
+    return table(["Buffer", "d - 2", "d", "d + 1", "d + 2", "d + 5"], rows)
 
 
 def loop_reaction(qreact: Path) -> str:
     rows = []
-    for distance in (3, 5, 7):
+    for distance in (5, 7):
         figures = loop(qreact, "--distance", distance, "--shots", 300, "--seed", SEED)
         times = [f"{figures['reaction_ns'][name]:,.0f}" for name in ("mean", "p50", "p99", "max")]
         rows.append([distance, f"{figures['choices']:,}", *times])
@@ -50,8 +50,8 @@ def loop_failures(qreact: Path) -> str:
     for distance, noise, frozen, shots in LOOPS:
         flags = ["--distance", distance, "--noise", noise, *(["--without", "choice"] * frozen)]
         failures = sum(
-            loop(qreact, *flags, "--shots", BATCH, "--seed", SEED + batch)["failures"]
-            for batch in range(shots // BATCH)
+            loop(qreact, *flags, "--shots", min(shots, BATCH), "--seed", SEED + batch)["failures"]
+            for batch in range(max(1, shots // BATCH))
         )
         low, high = wilson_interval(failures, shots)
         name = f"d = {distance}, p = {noise:.1%}{', choice frozen' * frozen}"

@@ -79,16 +79,16 @@ static qreact_status lay_columns(qr_fragment_graph *graph, unsigned engine) {
 qreact_status qr_seat_places(qr_fragment_graph *graph) {
   QR_TRY(assign_engines(graph));
   find_observables(graph);
-  unsigned layers = UINT32_MAX;
   for (unsigned engine = 0; engine < graph->limits.engines; engine++) {
     QR_TRY(lay_columns(graph, engine));
-    const unsigned seen =
-        graph->engines[engine].settings[QR_ENGINE_HORIZON] / graph->layer_words[engine];
-    if (seen < layers) layers = seen;
   }
-  if (layers < QR_AMPLE_LAYERS && graph->faults.count) {
+  for (unsigned engine = 0; engine < graph->limits.engines && graph->faults.count; engine++) {
+    const unsigned horizon = graph->engines[engine].settings[QR_ENGINE_HORIZON];
+    const unsigned words = graph->layer_words[engine];
+    if (!words || horizon >= QR_AMPLE_LAYERS * words) continue;
     qr_warn("%s: with so many detectors the device looks back %u rounds, which may cost accuracy",
-            graph->file->name, layers);
+            graph->file->name, horizon / words);
+    break;
   }
   return QREACT_OK;
 }

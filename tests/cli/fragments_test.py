@@ -255,7 +255,7 @@ def test_fragments_that_cannot_run_are_refused_with_the_cause(qreact):
     uneven = EXAMPLE.replace("REPEAT 2 merged", "REPEAT 3 merged", 1)
     assert "'left' runs 'merged', but its partner 'right'" in complaint(uneven, *MODEL)
     stuck = EXAMPLE[: EXAMPLE.index("SCHEDULE")] + (
-        "SCHEDULE left { prepare WAIT idle_left merge }\n"
+        "SCHEDULE left { prepare WAIT idle_left merge read_left }\n"
         "SCHEDULE right { prepare WAIT idle_right read_right_z WAIT ABSENT }\n"
     )
     assert "waiting for another" in complaint(stuck, *MODEL)

@@ -1,7 +1,9 @@
 """`loop`, on Stim's tableau simulator, and `run` on the syndromes of surgery."""
 
 import json
+import re
 
+import numpy as np
 import pytest
 
 CIRCUIT = b'OPENQASM 2.0; include "qelib1.inc"; qreg q[1]; h q; t q; h q; h q; tdg q; h q;'
@@ -29,6 +31,39 @@ def test_failures_fall_as_the_distance_grows(qreact):
     five = loop(qreact, "--distance", 5, "--shots", 300, *flags)
     assert 0.025 < three["failures"] / 500 < 0.15
     assert five["failures"] / 300 < three["failures"] / 500
+
+
+@pytest.mark.parametrize("axis", [0, 1])
+def test_the_loops_observables_keep_its_distance(qreact, tmp_path, axis):
+    """Every rotation about one axis measures, and the results must agree. At this noise a fault
+    that the recycled slots let through would show in dozens of shots."""
+    shots, passes, letter = 10000, 2, "zx"[axis]
+    text = qreact("generate", "--task", "loop", "--distance", 5, "--noise", 0.0002).stdout.decode()
+    text = re.sub(r"CHOOSE X (read_\w+_)x.*", rf"\g<1>{letter}", text)
+    flags = (
+        "--backend",
+        "model",
+        "--shots",
+        shots + 1,
+        "--passes",
+        passes,
+        "--out",
+        tmp_path / "out",
+    )
+    qreact("play", *flags, stdin=text.encode())
+    lines = [line.split() for line in (tmp_path / "out").read_text().splitlines()]
+
+    def mistakes(tag, observable, count=passes):
+        bits = [bits[observable] == "1" for found, bits, _ in lines if int(found) == tag]
+        return np.array(bits[: shots * count]).reshape(shots, count)
+
+    byproducts = mistakes(3 - axis, 6 - axis)
+    frame = np.logical_xor.accumulate(mistakes(axis, axis) ^ byproducts, axis=1)
+    seam = mistakes(axis, 2 + axis) ^ mistakes(2 + axis, 4 + 3 * axis)
+    results = frame ^ seam ^ (byproducts if axis == 0 else False)  # X rotations come second
+    closing = frame[:, -1:] ^ mistakes(4, axis, 1)
+    assert mistakes(axis, axis).sum() > 0  # a line on its own is cut through unsettled clusters
+    assert (results != closing).any(axis=1).sum() <= 3
 
 
 @pytest.mark.parametrize("distance", [5, 7])
