@@ -9,11 +9,11 @@ from common import SEED, run, table, wilson_interval
 
 MERGES = [(3, 0.002, 100000), (5, 0.003, 30000), (7, 0.004, 10000)]  # distance, noise and shots
 LOOPS = [  # distance, noise, whether the choice is frozen, and shots
-    (3, 0.0, False, 300),
-    (3, 0.001, True, 300),
+    (3, 0.0, False, 100),
+    (3, 0.0, True, 100),
     (3, 0.001, False, 2000),
     (5, 0.001, False, 4000),
-    (7, 0.001, False, 4000),
+    (7, 0.001, False, 2000),
 ]
 BATCH = 1000
 

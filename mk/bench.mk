@@ -53,7 +53,7 @@ bench-endless: all $(VENV)/test.stamp | $(RESULTS) $(BUILD)/packages-bench.stamp
 bench-surgery:
 	$(PYTHON) bench/surgery.py --qreact $(BUILD)/qreact --out $(RESULTS) buffer loop_reaction
 
-# Ten minutes, and so not a part of `make bench`.
+# Five minutes, and so not a part of `make bench`.
 .PHONY: bench-loop
 bench-loop: all $(VENV)/test.stamp | $(RESULTS)
 	$(PYTHON) bench/surgery.py --qreact $(BUILD)/qreact --out $(RESULTS) loop_failures
