@@ -1,4 +1,4 @@
-"""Reaction times and load of the simulated RTL, over distances and noise, and on Sycamore's data."""
+"""Reaction times and load of the simulated RTL: over distances and noise, and on Sycamore data."""
 
 import argparse
 import tempfile
