@@ -39,7 +39,7 @@ module qreact_nexys_video
   logic clk, unbuffered, feedback, locked;
 
   PLLE2_BASE #(
-      .CLKIN1_PERIOD (10.0),
+      .CLKIN1_PERIOD (10),
       .DIVCLK_DIVIDE (5),
       .CLKFBOUT_MULT (OscillatorMhz / 20),
       .CLKOUT0_DIVIDE(OscillatorMhz / CLOCK_MHZ)

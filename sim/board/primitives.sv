@@ -18,7 +18,7 @@ module EHXPLLL #(
 endmodule
 
 module PLLE2_BASE #(
-    parameter real CLKIN1_PERIOD = 0.0,
+    parameter int CLKIN1_PERIOD = 0,
     parameter int DIVCLK_DIVIDE = 1, CLKFBOUT_MULT = 1, CLKOUT0_DIVIDE = 1
 ) (
     input  logic RST, PWRDWN, CLKIN1, CLKFBIN,
