@@ -29,9 +29,6 @@ module qreact_resolver
     output stamp_t  stamp_o
 );
 
-  localparam int HalfBits = BIT_REGISTER_BITS / 2;
-  localparam int Side = 2 ** HalfBits;
-
   typedef struct packed {
     logic resolved;
     registers_t dependants;
@@ -44,36 +41,18 @@ module qreact_resolver
   step_e step_q;
   index_t register_q, open_q, first_ready;
   links_t read_links, changed_links;
-  registers_t open_register;
+  registers_t open_register, first_register;
 
-  function automatic logic [HalfBits-1:0] lowest(logic [Side-1:0] bits);
-    lowest = '0;
-    for (int i = Side - 1; i >= 0; i--) if (bits[i]) lowest = HalfBits'(i);
-  endfunction
+  qreact_lowest_bit #(
+      .Width(BIT_REGISTERS)
+  ) u_first_ready (
+      .bits_i  (ready_i),
+      .lowest_o(first_register),
+      .index_o (first_ready)
+  );
 
-  // The lowest ready register, found by rows to keep the logic shallow.
   assign any_ready = ready_i != '0;
-  always_comb begin
-    logic [Side-1:0] rows;
-    logic [Side-1:0][HalfBits-1:0] columns;
-    rows = '0;
-    columns = '0;
-    taken_o = '0;
-    first_ready = '0;
-    if (any_ready) begin
-      for (int row = 0; row < Side; row++) begin
-        rows[row] = ready_i[row*Side+:Side] != '0;
-        columns[row] = lowest(ready_i[row*Side+:Side]);
-      end
-      for (int row = 0; row < Side; row++) begin
-        if (rows[row] && lowest(rows) == HalfBits'(row)) begin
-          first_ready |= {HalfBits'(row), columns[row]};
-          taken_o[row*Side+:Side] = Side'(!stall_i) << columns[row];
-        end
-      end
-    end
-  end
-
+  assign taken_o = stall_i ? '0 : first_register;
   assign step_ready_o = !any_ready && !stall_i;
   assign active = valid_q && !stall_i;
   assign open_register = registers_t'(1) << open_q;

@@ -17,7 +17,7 @@ module qreact_judge
     output logic     has_room_o,
     output slot_t    vacant_slot_o,
 
-    input logic     wake_i,        // a new layer: parked clusters may grow again
+    input logic     wake_i,        // a layer is being seeded; parked clusters may grow again
     input logic     first_scan_i,  // of a pass
     input logic     starved_i,
     input logic [2**PATCH_BITS-1:0] sealed_i,
@@ -58,27 +58,31 @@ module qreact_judge
   (* ram_style = "distributed" *) patch_t patches[Slots];
   (* ram_style = "distributed" *) rank_t ranks[Slots];
 
-  slots_t occupied_q, parked_q, waiting_q, vacancy_q, vacant, vacancy;
+  slots_t occupied_q, parked_q, waiting_q, pool_q, vacancy_q, vacancy;
   slot_t vacant_slot;
   logic [2**CLAIM_BITS-1:0] claims_q;
   logic [$clog2(PASS_LIMIT+2)-1:0] passes_q;
-  logic giving_up_q, relaxed_q, progress_q;
+  logic drawn_q, giving_up_q, relaxed_q, progress_q;
 
   qreact_lowest_bit #(
       .Width(Slots)
   ) u_vacancy (
-      .bits_i  (vacant),
+      .bits_i  (pool_q),
       .lowest_o(vacancy),
       .index_o (vacant_slot)
   );
 
-  assign vacant   = ~(occupied_q | (defect_i ? vacancy_q : '0));
   assign active_o = occupied_q & ~parked_q;
 
+  // While a layer is seeded, the next slot is drawn from a pool ahead of its use.
   always_ff @(posedge clk_i) begin
-    vacancy_q <= vacancy;
-    vacant_slot_o <= vacant_slot;
-    has_room_o <= vacant != '0;
+    drawn_q <= wake_i;
+    if (!wake_i || !drawn_q || defect_i) begin
+      pool_q <= wake_i ? pool_q & ~vacancy : ~occupied_q;
+      vacancy_q <= vacancy;
+      vacant_slot_o <= vacant_slot;
+      has_room_o <= pool_q != '0;
+    end
   end
 
   // Stages 8 and 9 look up all that does not depend on the verdicts just ahead.
