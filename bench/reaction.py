@@ -14,8 +14,19 @@ LARGEST_DEFAULT = 17
 USUAL_NOISE = 0.001
 NOISES = (0.0001, USUAL_NOISE, 0.003)
 STATISTICS = ("mean", "p99", "p999", "max")
-# Rounds to simulate for each point: the headline ones, and the rest.
-HEADLINE_ROUNDS, OTHER_ROUNDS = 240_000, 40_000
+# At the usual noise. Every other point gets as many shots as fit in OTHER_ROUNDS.
+HEADLINE_SHOTS = {
+    3: 5000,
+    5: 5000,
+    7: 5000,
+    9: 5000,
+    11: 5000,
+    13: 10_000,
+    17: 2000,
+    21: 1000,
+    27: 1000,
+}
+OTHER_ROUNDS = 25_000
 IDLE_ROUND_NS = 3000  # so slow that no round leaves work for the next
 MICRO_BLOSSOM_NS = {3: 162, 5: 195, 7: 282, 9: 367, 11: 523, 13: 824, 15: 1752}
 WORKLOADS = {"10^8 T gates in 10^6 layers": 1e6, "RSA-2048, reaction depth 2.6 x 10^9": 2.6e9}
@@ -31,11 +42,12 @@ class Bench:
 
     def memory(self, distance: int, noise: float, *flags: object) -> Figures:
         fits = distance <= LARGEST_DEFAULT
-        rounds = HEADLINE_ROUNDS if noise == USUAL_NOISE and fits else OTHER_ROUNDS
+        shots = (
+            HEADLINE_SHOTS[distance] if noise == USUAL_NOISE else OTHER_ROUNDS // (3 * distance + 1)
+        )
         with tempfile.TemporaryDirectory() as folder:
-            dem = Path(folder, f"d = {distance}, p = {noise:.1%}")
+            dem = Path(folder, f"d = {distance}, p = {100 * noise:g}%")
             memory_model(distance, noise).to_file(dem)
-            shots = rounds // (3 * distance + 1)
             return bench(
                 self.default if fits else self.large, "--dem", dem, "--shots", shots, *flags
             )
@@ -166,6 +178,7 @@ def sycamore(runner: Bench, data: Path | None) -> dict[str, Figures]:
         f"Sycamore {name}": bench(
             runner.default,
             *("--dem", folder / SYCAMORE_MODEL, "--in", folder / "detection_events.b8"),
+            *("--shots", 50_000 if "13 rounds" in name else 5000),
         )
         for name, folder in sycamore_sets(data).items()
     }
