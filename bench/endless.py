@@ -40,7 +40,7 @@ def main() -> None:
         circuit.detector_error_model(decompose_errors=True).to_file(model)
         rows = [
             stream(arguments.qreact, model, "--max_rounds", arguments.rounds // 100),
-            stream(arguments.qreact, model),
+            stream(arguments.qreact, model, "--shots", 1),
         ]
     header = ["Rounds", "Late", "Flagged", "Peak backlog, words", "Busy cycles a round", "Memory"]
     print(table(header, rows), end="")
