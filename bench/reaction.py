@@ -97,17 +97,17 @@ def distance_plot(results: dict[tuple[int, float], Figures]) -> Figure:
     for noise in NOISES:
         points = {d: each for (d, p), each in results.items() if p == noise}
         routed = {d: each for d, each in points.items() if each["clock_mhz"] and keeps_up(each)}
-        label = f"p = {100 * noise:g}%"
+        label = f"qreact, p = {100 * noise:g}% (simulated)"
         times.plot(
             list(routed), [f["reaction_ns"]["mean"] for f in routed.values()], "o-", label=label
         )
         loads.plot(list(points), [f["busy_cycles_per_round"] for f in points.values()], "o-")
     published = {d: ns for d, ns in MICRO_BLOSSOM_NS.items() if d <= LARGEST_DEFAULT}
-    label = "Micro Blossom, p = 0.1% (published; decoding only)"
+    label = "Micro Blossom, p = 0.1%\n(published; decoding only)"
     times.plot(list(published), list(published.values()), "ks--", label=label)
-    times.set(xlabel="distance", ylabel="mean reaction (ns, simulated)", xticks=list(published))
+    times.set(xlabel="distance", ylabel="mean reaction (ns)", xticks=range(3, 19, 2))
     times.set_ylim(bottom=0)
-    times.legend()
+    times.legend(loc="upper left")
     loads.set(xlabel="distance", ylabel="busy cycles a round (simulated)", xticks=DISTANCES)
     loads.set_ylim(bottom=0)
     for panel in (times, loads):
@@ -203,12 +203,6 @@ def main() -> None:
     if real:
         runner.write("reaction_sycamore", reaction_table(real, "ns"))
     runner.write("headline", headline_table(results))
-    speeds = [each["simulated_cycles_per_second"] / 1e6 for each in (routed | real).values()]
-    runner.write(
-        "simulator_speed",
-        f"The Verilated default configuration ran {min(speeds):.2f} to {max(speeds):.2f} million "
-        "cycles a second in the runs above.\n",
-    )
     distance_plot(results).savefig(runner.out / "distances.png", dpi=100)
 
     parts = {distance: breakdown(runner, distance) for distance in (5, 13)}

@@ -34,7 +34,9 @@ bench-reaction: large
 bench-accuracy:
 	$(PYTHON) bench/accuracy.py $(BENCH_FLAGS)
 
-bench-speed: large
+bench-speed: large | $(BUILD)/packages-bench.stamp
+	$(PYTHON) bench/simulator_speed.py --qreact $(BUILD)/qreact \
+	  $(if $(QREACT_DATA),--data $(QREACT_DATA)) > $(RESULTS)/simulator_speed.md
 	$(PYTHON) bench/model_speed.py --library $(LARGE)/libqreact.so 5 7 9 13 17 21 > $(RESULTS)/model_speed.md
 
 bench-circuits:
