@@ -26,10 +26,11 @@ static qreact_status record_notes(qr_laboratory *lab) {
 static qreact_status take_event(void *context, const qr_event *event) {
   qr_laboratory *lab = context;
   QR_TRY(qr_refuse_loss(event));
-  qr_stamps *stamps = event->kind == QR_EVENT_OUTCOME  ? &lab->readouts
-                      : event->kind == QR_EVENT_CHOICE ? &lab->choices
-                                                       : NULL;
-  const uint64_t cycle = stamps ? stamps->cycles[stamps->logged++ % QR_LABORATORY_STAMPS] : 0;
+  uint64_t cycle = 0;
+  if (event->kind == QR_EVENT_OUTCOME || event->kind == QR_EVENT_CHOICE) {
+    qr_stamps *stamps = event->kind == QR_EVENT_OUTCOME ? &lab->readouts : &lab->choices;
+    cycle = stamps->cycles[stamps->logged++ % QR_LABORATORY_STAMPS];
+  }
   QR_TRY(record_notes(lab));
   return lab->handler(lab->context, event, cycle);
 }

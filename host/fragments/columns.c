@@ -85,9 +85,10 @@ qreact_status qr_seat_places(qr_fragment_graph *graph) {
   for (unsigned engine = 0; engine < graph->limits.engines && graph->faults.count; engine++) {
     const unsigned horizon = graph->engines[engine].settings[QR_ENGINE_HORIZON];
     const unsigned words = graph->layer_words[engine];
-    if (!words || horizon >= QR_AMPLE_LAYERS * words) continue;
+    const unsigned rounds = words > 0 ? horizon / words : QR_AMPLE_LAYERS;
+    if (rounds >= QR_AMPLE_LAYERS) continue;
     qr_warn("%s: with so many detectors the device looks back %u rounds, which may cost accuracy",
-            graph->file->name, horizon / words);
+            graph->file->name, rounds);
     break;
   }
   return QREACT_OK;
