@@ -23,7 +23,14 @@ from matplotlib.figure import Figure
 from numpy.typing import NDArray
 
 DECODERS = ("qreact", "PyMatching", "PyMatching, correlated")
-CASES = ((3, 0.001, 1_000_000), (5, 0.001, 2_000_000), (7, 0.003, 200_000), (9, 0.003, 200_000))
+CASES = (
+    (3, 0.001, 1_000_000),
+    (5, 0.001, 2_000_000),
+    (7, 0.003, 200_000),
+    (9, 0.003, 200_000),
+    (13, 0.005, 10_000),
+    (17, 0.005, 5000),
+)
 THRESHOLD_DISTANCES = (3, 5, 7, 9)
 THRESHOLD_NOISES = (0.002, 0.003, 0.004, 0.005, 0.006, 0.007, 0.008, 0.01)
 

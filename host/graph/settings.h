@@ -3,8 +3,13 @@
 
 #include <stdint.h>
 
-// Layers that the horizon must span to be usable, and to cost no accuracy.
-enum { QR_FEWEST_LAYERS = 3, QR_AMPLE_LAYERS = 7 };
+// Layers that the horizon spans.
+enum {
+  QR_FEWEST_LAYERS = 3,     // to be usable
+  QR_AMPLE_LAYERS = 7,      // to cost little accuracy up to d = 7 or so; fewer get a warning
+  QR_UNLAPPED_LAYERS = 10,  // with this many, lapping is not worth its price
+  QR_LAPPED_LAYERS = 12,    // to aim for otherwise
+};
 
 // From the weights of the lightest edge, and of the lightest between layers.
 void qr_set_growth(unsigned lightest, unsigned lightest_between, uint32_t *settings);
@@ -19,7 +24,8 @@ static inline unsigned qr_unlapped_horizon(unsigned ring, unsigned widest_layer)
 // a horizon of few layers does. So wide layers get a longer one.
 static inline unsigned qr_stream_horizon(unsigned ring, unsigned widest_layer) {
   const unsigned unlapped = qr_unlapped_horizon(ring, widest_layer);
-  const unsigned ample = QR_AMPLE_LAYERS * widest_layer;
-  if (unlapped >= ample || unlapped < QR_FEWEST_LAYERS * widest_layer) return unlapped;
-  return ample < ring - widest_layer ? ample : ring - widest_layer;
+  const unsigned wanted = QR_LAPPED_LAYERS * widest_layer;
+  if (unlapped >= QR_UNLAPPED_LAYERS * widest_layer || unlapped < QR_FEWEST_LAYERS * widest_layer)
+    return unlapped;
+  return wanted < ring - widest_layer ? wanted : ring - widest_layer;
 }
