@@ -4,6 +4,19 @@
 
 #include "driver/failure.h"
 
+qreact_status qr_load_engines(qreact_device *device, const qr_limits *limits,
+                              const qr_engine_image *images) {
+  QR_TRY(qr_device_reset(device));
+  for (unsigned engine = 0; engine < limits->engines; engine++) {
+    const qr_engine_image *image = &images[engine];
+    QR_TRY(qr_device_write(device, QR_BLOCK_ENGINES + engine * QR_ENGINE_STRIDE, image->settings,
+                           QR_ENGINE_REGISTERS));
+    QR_TRY(qr_device_write(device, QR_BLOCK_ROWS + engine * limits->rows * QR_ROW_STRIDE,
+                           image->edges, (size_t)image->rows * QR_ROW_STRIDE));
+  }
+  return QREACT_OK;
+}
+
 qreact_status qr_load_schedule(qreact_device *device, const qr_schedule *schedule) {
   if (schedule->paged) {
     return qr_fail(QREACT_ERROR_LIMIT,
@@ -11,15 +24,7 @@ qreact_status qr_load_schedule(qreact_device *device, const qr_schedule *schedul
                    "detector rows for each of its %u engines",
                    schedule->limits.rows, schedule->limits.engines);
   }
-  QR_TRY(qr_device_reset(device));
-  for (unsigned engine = 0; engine < schedule->limits.engines; engine++) {
-    const qr_engine_image *image = &schedule->engines[engine];
-    QR_TRY(qr_device_write(device, QR_BLOCK_ENGINES + engine * QR_ENGINE_STRIDE, image->settings,
-                           QR_ENGINE_REGISTERS));
-    QR_TRY(qr_device_write(device, QR_BLOCK_ROWS + engine * schedule->limits.rows * QR_ROW_STRIDE,
-                           image->edges, (size_t)image->rows * QR_ROW_STRIDE));
-  }
-  return QREACT_OK;
+  return qr_load_engines(device, &schedule->limits, schedule->engines);
 }
 
 static unsigned row_of(const qr_layer_part *part, const unsigned *rows, unsigned word) {
@@ -72,26 +77,4 @@ size_t qr_round_commands(const qr_schedule *schedule, const qr_layer *layer, con
     done += part->words;
   }
   return (size_t)(next - commands);
-}
-
-qreact_status qr_stream_layer(qreact_device *device, const qr_schedule *schedule,
-                              const qr_layer *layer, const uint32_t *words, unsigned period,
-                              const qr_readout *readout) {
-  uint32_t commands[QR_MAX_ROUND_COMMANDS];
-  const qr_round round = {.words = words, .period = period, .readout = readout};
-  return qr_device_send(device, commands, qr_round_commands(schedule, layer, &round, commands));
-}
-
-qreact_status qr_stream_shot(qreact_device *device, const qr_schedule *schedule,
-                             const uint8_t *detections, unsigned period, qr_readout readout) {
-  uint32_t words[QR_MAX_LAYER_WORDS];
-  uint64_t bit = 0;
-  for (uint64_t index = 0; index < schedule->shot_layers; index++) {
-    const qr_layer *layer = qr_schedule_layer(schedule, index);
-    qr_layer_gather(schedule, layer, detections, bit, words);
-    bit += layer->detectors;
-    QR_TRY(qr_stream_layer(device, schedule, layer, words, period,
-                           index + 1 == schedule->shot_layers ? &readout : NULL));
-  }
-  return QREACT_OK;
 }

@@ -1,11 +1,15 @@
-// Loads a schedule into a device, and streams shots to it. feeder.h builds on this.
+// Loads a schedule into a device, and words its rounds as commands. feeder.h builds on this.
 #pragma once
 
 #include "driver/commands.h"
 #include "driver/device.h"
 #include "host/graph/schedule.h"
 
-// Resets the device first. Refuses a schedule that is paged.
+// Resets the device, and loads an image into each engine.
+qreact_status qr_load_engines(qreact_device *device, const qr_limits *limits,
+                              const qr_engine_image *images);
+
+// The same for a schedule's images. Refuses a schedule that is paged.
 qreact_status qr_load_schedule(qreact_device *device, const qr_schedule *schedule);
 
 // One turn of a layer.
@@ -22,13 +26,3 @@ enum { QR_MAX_ROUND_COMMANDS = 2 + QR_MAX_ENGINES + 2 * QR_MAX_LAYER_WORDS };
 // Returns the number of words written.
 size_t qr_round_commands(const qr_schedule *schedule, const qr_layer *layer, const qr_round *round,
                          uint32_t *commands);
-
-// Queues a layer's words, as qr_layer_gather() makes them, to go in `period` cycles after the last
-// layer or, with 0, at once. `readout` is for a shot's last layer, and otherwise NULL.
-qreact_status qr_stream_layer(qreact_device *device, const qr_schedule *schedule,
-                              const qr_layer *layer, const uint32_t *words, unsigned period,
-                              const qr_readout *readout);
-
-// Queues a shot (b8 layout). Its outcome comes back as a QR_EVENT_OUTCOME.
-qreact_status qr_stream_shot(qreact_device *device, const qr_schedule *schedule,
-                             const uint8_t *detections, unsigned period, qr_readout readout);

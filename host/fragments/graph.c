@@ -3,6 +3,7 @@
 #include <stdlib.h>
 
 #include "driver/failure.h"
+#include "host/decoder/stream.h"
 
 // An engine acts on a request when a layer ends, so a patch that has one ends the layer early. The
 // words of the patches after it then make a layer of their own.
@@ -65,13 +66,5 @@ void qr_fragment_graph_free(qr_fragment_graph *graph) {
 }
 
 qreact_status qr_fragment_graph_load(const qr_fragment_graph *graph, qreact_device *device) {
-  QR_TRY(qr_device_reset(device));
-  for (unsigned engine = 0; engine < graph->limits.engines; engine++) {
-    const qr_engine_image *image = &graph->engines[engine];
-    QR_TRY(qr_device_write(device, QR_BLOCK_ENGINES + engine * QR_ENGINE_STRIDE, image->settings,
-                           QR_ENGINE_REGISTERS));
-    QR_TRY(qr_device_write(device, QR_BLOCK_ROWS + engine * graph->limits.rows * QR_ROW_STRIDE,
-                           image->edges, (size_t)image->rows * QR_ROW_STRIDE));
-  }
-  return QREACT_OK;
+  return qr_load_engines(device, &graph->limits, graph->engines);
 }
