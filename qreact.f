@@ -36,6 +36,7 @@ rtl/decoder/qreact_engine.sv
 rtl/decoder/qreact_engine_registers.sv
 rtl/decoder/qreact_evidence.sv
 rtl/decoder/qreact_frontier.sv
+rtl/decoder/qreact_heat.sv
 rtl/decoder/qreact_hinter.sv
 rtl/decoder/qreact_judge.sv
 rtl/decoder/qreact_lane.sv

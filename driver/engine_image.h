@@ -40,6 +40,25 @@ static inline uint32_t qr_edge_word(int offset, unsigned weight, unsigned observ
          observables << QR_EDGE_OBSERVABLES_LSB;
 }
 
+// A row's hole is spread over its lanes, so they must have their edges by now.
+static inline void qr_set_hole(uint32_t *row, unsigned labels) {
+  for (unsigned lane = 0; lane <= QR_LABEL_BITS; lane++) {
+    row[lane] |= ((labels | 1u << QR_LABEL_BITS) >> lane & 1) << QR_EDGE_HOLE_BIT;
+  }
+}
+
+static inline bool qr_has_hole(const uint32_t *row) {
+  return row[QR_LABEL_BITS] >> QR_EDGE_HOLE_BIT & 1;
+}
+
+static inline unsigned qr_hole_labels(const uint32_t *row) {
+  unsigned labels = 0;
+  for (unsigned lane = 0; lane < QR_LABEL_BITS; lane++) {
+    labels |= (row[lane] >> QR_EDGE_HOLE_BIT & 1) << lane;
+  }
+  return labels;
+}
+
 static inline bool qr_edge_present(uint32_t edge) {
   return edge >> QR_EDGE_PRESENT_BIT & 1;
 }

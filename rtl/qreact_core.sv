@@ -172,7 +172,7 @@ module qreact_core
       .bus_data_o(front_end_data)
   );
 
-  logic syndrome_valid, outcome_valid, outcome_ready, react, controller_ready, burst;
+  logic syndrome_valid, outcome_near, outcome_valid, outcome_ready, react, controller_ready, burst;
   outcome_t outcome;
   group_t group;
   word_t decoder_data;
@@ -194,6 +194,7 @@ module qreact_core
       .syndrome_valid_i(syndrome_valid),
       .syndrome_ready_o(live_ready_o),
       .syndrome_i(syndrome),
+      .outcome_near_o(outcome_near),
       .outcome_valid_o(outcome_valid),
       .outcome_ready_i(outcome_ready),
       .outcome_o(outcome),
@@ -218,6 +219,7 @@ module qreact_core
       .program_valid_i(program_valid),
       .program_ready_o(program_ready),
       .program_word_i(program_word),
+      .outcome_near_i(outcome_near),
       .outcome_valid_i(outcome_valid && react),
       .outcome_ready_o(controller_ready),
       .outcome_i(outcome),

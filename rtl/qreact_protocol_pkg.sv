@@ -172,7 +172,7 @@ package qreact_protocol_pkg;
   localparam int LIMIT_MARKS = 13;
   localparam int LIMIT_COUNT = 14;
   // Of the decoder. It rises whenever the same model and events may get another answer.
-  localparam int REVISION = 2;
+  localparam int REVISION = 3;
 
   // 0 after a reset command. With 1 the controller never waits for the log, which may then lose
   // events and count them.
@@ -217,22 +217,37 @@ package qreact_protocol_pkg;
   localparam int ENGINE_LOOKAHEAD = 10;  // how many words yet to come may have hints
   localparam int ENGINE_OBSERVABLES = 11;  // the labels that its clusters cast doubt on
   localparam int ENGINE_BANKING = 12;  // the ring is 2 ** this times as long
-  localparam int ENGINE_REGISTERS = 13;
+  localparam int ENGINE_HEAT_STEP = 13;  // by which an event heats its place
+  localparam int ENGINE_COOLING = 14;  // by which it cools all, with COOLING_BITS after the point
+  localparam int ENGINE_HOLE_WEIGHT = 15;  // of a warm place's hole. A hot one's has none
+  localparam int ENGINE_REGISTERS = 16;
   localparam int MAX_BANKING = 2;
   localparam int RULE_HASTE = 1;  // a larger cluster has more slack
   localparam int RULE_FORESIGHT = 2;  // an edge to a layer yet to come is a contact, which parks
+  localparam int RULE_TOLERANCE = 4;  // a cluster is busier than another only by more than the slack
+  localparam int RULE_PULL = 8;  // a grounded cluster grows on by the slack
+  localparam int RULE_PROMPT = 16;  // an ask waits for one pass of the last two layers' clusters
   localparam int SCORE_BITS = 9;
   localparam int FULL_HASTE_BITS = 5;  // a cluster of 2 ** this nodes has the most slack
   localparam int HASTE_LEVELS = 4;
   localparam int CONE_BITS = 8;
   localparam int MARGIN_BITS = 5;  // slack, reach and spread
 
-  // One edge of a row. Offset 0 leads to the boundary.
+  // A place is warm if the top bit of its heat is set, and hot, when it rises no more, if both are.
+  localparam int HEAT_BITS = 5;
+  localparam int HEAT_STEP_BITS = 3;
+  localparam int COOLING_BITS = 8;
+  localparam int RING_WORDS_A_COLUMN = 8;  // the longest ring has so many for each column of heat
+
+  // One edge of a row. Offset 0 leads to the boundary, and it is less than LIMIT_VERTICES either way.
   localparam int LANES = 12;
   localparam int ROW_STRIDE = 16;
   localparam int EDGE_OFFSET_BITS = 16;
   localparam int EDGE_WEIGHT_LSB = 16;
   localparam int EDGE_WEIGHT_BITS = 6;
+  // A row may have a hole: an edge to the boundary that replaces lane 0 while its place is warm. Its
+  // labels are this bit of lanes 0 to 7, and that of the next lane says that it has one.
+  localparam int EDGE_HOLE_BIT = 22;
   localparam int EDGE_PRESENT_BIT = 23;
   localparam int EDGE_OBSERVABLES_LSB = 24;
 

@@ -9,9 +9,14 @@ qreact_status qr_engine_create(const qreact_limits *limits, const qr_engine_imag
   if (limits->slots > QR_MAX_SLOTS || limits->slots % 64) {
     return qr_fail(QREACT_ERROR_LIMIT, "the model cannot have %u slots", limits->slots);
   }
+  const unsigned most = limits->vertices << limits->banking;
+  const unsigned columns = most / QR_WORD_BITS / QR_RING_WORDS_A_COLUMN;
+  if (columns > QR_MOST_COLUMNS) {
+    return qr_fail(QREACT_ERROR_LIMIT, "the model cannot have a ring of %u vertices", most);
+  }
   qr_engine *engine = calloc(1, sizeof *engine);
   if (!engine) return qr_out_of_memory();
-  const unsigned most = limits->vertices << limits->banking;
+  engine->heat.columns = columns;
   engine->limits = *limits;
   engine->image = image;
   engine->sites = sites;
@@ -19,10 +24,10 @@ qreact_status qr_engine_create(const qreact_limits *limits, const qr_engine_imag
   engine->taken = calloc(most, sizeof *engine->taken);
   engine->vertices = calloc(most, sizeof *engine->vertices);
   engine->nodes = calloc(limits->nodes, sizeof *engine->nodes);
-  engine->word_rows = calloc(most / QR_WORD_BITS, sizeof *engine->word_rows);
+  engine->word_places = calloc(most / QR_WORD_BITS, sizeof *engine->word_places);
   engine->marked = calloc(limits->marks / QR_WORD_BITS, sizeof *engine->marked);
   engine->levels = calloc(limits->marks, sizeof *engine->levels);
-  if (!engine->taken || !engine->vertices || !engine->nodes || !engine->word_rows ||
+  if (!engine->taken || !engine->vertices || !engine->nodes || !engine->word_places ||
       !engine->marked || !engine->levels) {
     qr_engine_free(engine);
     return qr_out_of_memory();
@@ -36,14 +41,13 @@ void qr_engine_free(qr_engine *engine) {
   free(engine->taken);
   free(engine->vertices);
   free(engine->nodes);
-  free(engine->word_rows);
+  free(engine->word_places);
   free(engine->marked);
   free(engine->levels);
   free(engine);
 }
 
-static bool seed_cluster(qr_engine *engine, unsigned from_end, unsigned patch) {
-  const uint32_t position = engine->words * QR_WORD_BITS - from_end;
+static bool seed_cluster(qr_engine *engine, uint32_t position, unsigned patch) {
   for (unsigned base = 0; base < engine->limits.slots; base += 64) {
     const uint64_t vacant = ~engine->occupied[base / 64];
     if (!vacant) continue;
@@ -53,7 +57,7 @@ static bool seed_cluster(qr_engine *engine, unsigned from_end, unsigned patch) {
                   .patch = (uint8_t)patch,
                   .cone_origin = engine->cone - engine->image->settings[QR_ENGINE_CONE_START]};
     if (!qr_add_node(engine, slot, position, 0, 0, true)) return false;
-    qr_node_at(engine, engine->node_head - 1)->made -= (from_end - 1) / QR_WORD_BITS;
+    qr_node_at(engine, engine->node_head - 1)->made -= qr_age(engine, position) / QR_WORD_BITS;
     engine->occupied[base / 64] |= vacant & -vacant;
     engine->odd_clusters++;
     return true;
@@ -62,25 +66,32 @@ static bool seed_cluster(qr_engine *engine, unsigned from_end, unsigned patch) {
 }
 
 void qr_engine_seed(qr_engine *engine, unsigned from_end, unsigned patch) {
-  const uint32_t top = engine->image->settings[QR_ENGINE_BURST_SCORE];
+  const uint32_t *settings = engine->image->settings;
+  const uint32_t position = engine->words * QR_WORD_BITS - from_end;
+  qr_heat_take_event(&engine->heat, qr_place_of(engine, position)->column, position % QR_WORD_BITS,
+                     settings[QR_ENGINE_HEAT_STEP], settings[QR_ENGINE_COOLING]);
+  const uint32_t top = settings[QR_ENGINE_BURST_SCORE];
   if (engine->burst_score < top) {
     engine->burst_score++;
   } else if (top) {
     engine->seeding_flags |= QR_FLAG_BURST;
   }
-  if (!seed_cluster(engine, from_end, patch)) engine->seeding_flags |= QR_FLAG_CAPACITY;
+  if (!seed_cluster(engine, position, patch)) engine->seeding_flags |= QR_FLAG_CAPACITY;
 }
 
-void qr_engine_take_blank_words(qr_engine *engine, const uint32_t *rows, unsigned words) {
+void qr_engine_take_blank_words(qr_engine *engine, const qr_word_place *places, unsigned words) {
   const uint32_t banking = engine->image->settings[QR_ENGINE_BANKING];
   if (!engine->words && banking <= engine->limits.banking)
     engine->ring = engine->limits.vertices << banking;
-  const uint32_t first = engine->words, last_index = qr_word_index(engine, UINT32_MAX);
+  const uint32_t first = engine->words;
   const uint32_t last_marked = engine->limits.marks / QR_WORD_BITS - 1;
   const uint32_t ahead = first + engine->image->settings[QR_ENGINE_LOOKAHEAD];
   for (unsigned i = 0; i < words; i++) {
-    engine->word_rows[(first + i) & last_index] = rows[i];
+    *qr_place_of(engine, (first + i) * QR_WORD_BITS) = places[i];
     engine->marked[(ahead + i) & last_marked].vertices = 0;
+  }
+  for (unsigned i = 0; i < words && qr_heat_may_cool(&engine->heat); i++) {
+    qr_heat_take_word(&engine->heat, places[i].column);
   }
   engine->words += words;
 }
@@ -88,7 +99,7 @@ void qr_engine_take_blank_words(qr_engine *engine, const uint32_t *rows, unsigne
 void qr_engine_take_words(qr_engine *engine, const uint32_t *events, unsigned words, unsigned row,
                           unsigned patch) {
   for (unsigned i = 0; i < words; i++, row += QR_WORD_BITS) {
-    qr_engine_take_blank_words(engine, &row, 1);
+    qr_engine_take_blank_words(engine, &(qr_word_place){row, engine->column++}, 1);
     for (uint32_t fired = events[i]; fired; fired &= fired - 1) {
       qr_engine_seed(engine, QR_WORD_BITS - (unsigned)__builtin_ctz(fired), patch);
     }
@@ -138,6 +149,7 @@ qr_correction qr_engine_end_layer(qr_engine *engine, qr_request request, bool cl
   take_answer(engine, request.opens, false);
   qr_raise_flags(engine, engine->seeding_flags);
   engine->seeding_flags = 0;
+  engine->column = 0;
   const uint32_t usual = settings[QR_ENGINE_USUAL_EVENTS];
   engine->burst_score = engine->burst_score > usual && !closes ? engine->burst_score - usual : 0;
 
@@ -146,7 +158,8 @@ qr_correction qr_engine_end_layer(qr_engine *engine, qr_request request, bool cl
              settings[QR_ENGINE_HORIZON]) {
     engine->retire_until++;
   }
-  if (engine->odd_clusters) qr_settle_layer(engine, closes ? UINT32_MAX : request.seals);
+  if (engine->odd_clusters)
+    qr_settle_layer(engine, closes ? UINT32_MAX : request.seals, request.asks);
   engine->cone += settings[QR_ENGINE_CONE_STEP];
 
   if (closes) engine->retire_until = engine->node_head;
@@ -155,6 +168,7 @@ qr_correction qr_engine_end_layer(qr_engine *engine, qr_request request, bool cl
   }
   if (closes) {
     memset(engine->marked, 0, engine->limits.marks / QR_WORD_BITS * sizeof *engine->marked);
+    qr_heat_restart(&engine->heat);
     engine->words = 0;
     engine->node_head = engine->node_tail = engine->retire_until = 0;
   }

@@ -35,9 +35,14 @@ void qr_engine_free(qr_engine *engine);
 void qr_engine_take_words(qr_engine *engine, const uint32_t *events, unsigned words, unsigned row,
                           unsigned patch);
 
-// The same in two steps: words with these rows and no events, and then each event in order, by how
-// many positions it lies before the end of those words.
-void qr_engine_take_blank_words(qr_engine *engine, const uint32_t *rows, unsigned words);
+typedef struct qr_word_place {
+  uint32_t row;     // of its first detector
+  uint32_t column;  // its number within the engine's share of its layer
+} qr_word_place;
+
+// The same in two steps: words with these places and no events, and then each event in order, by
+// how many positions it lies before the end of those words.
+void qr_engine_take_blank_words(qr_engine *engine, const qr_word_place *places, unsigned words);
 void qr_engine_seed(qr_engine *engine, unsigned from_end, unsigned patch);
 
 // Lowers some edges of a vertex for as long as it is in the ring.

@@ -3,6 +3,8 @@
 
 typedef struct pass {
   uint32_t sealed;
+  int youth;  // a cluster with no wider a cone makes only a move that ends it
+  int tolerance, pull;
   bool giving_up, relaxed, progress;
   uint32_t claims;
   unsigned job_count;
@@ -27,7 +29,8 @@ static void cast_doubt(qr_engine *engine, unsigned slot, qr_kind met) {
 }
 
 static void order(qr_engine *engine, pass *now, qr_move move, unsigned slot, qr_contact contact) {
-  const int time = contact.rank < 0 ? 0 : contact.rank / 4;
+  const int time =
+      (contact.rank < 0 ? 0 : contact.rank / 4) + (contact.kind == QR_GROUNDED ? now->pull : 0);
   now->jobs[now->job_count++] =
       (qr_job){move, slot, contact.cluster, time, contact.flip, contact.side};
   now->progress = true;
@@ -54,11 +57,13 @@ static void judge(qr_engine *engine, pass *now, unsigned slot) {
   const bool forced =
       now->sealed >> self->patch & 1 || qr_is_older(self->oldest, engine->retire_until);
   const qr_contact contact = qr_scan_cluster(engine, slot, !forced);
-  self->rank = contact.rank;
+  self->rank = contact.rank + now->tolerance;
   const bool to_come = (contact.rank & 3) == QR_RANK_TO_COME;
   const bool isolated = contact.rank == QR_NO_RANK;
   const int cone = (int)(engine->cone - self->cone_origin);
-  const bool outside_cone = !forced && (isolated || to_come || contact.rank > 2 * cone + 1);
+  const bool young = !forced && cone <= now->youth;
+  const bool outside_cone = (young && (contact.kind == QR_EMPTY || contact.kind == QR_EVEN)) ||
+                            (!forced && (isolated || to_come || contact.rank > 2 * cone + 1));
   const bool too_late = contact.rank >= 4 * QR_TIME_LIMIT;
 
   if (now->giving_up) {
@@ -72,7 +77,7 @@ static void judge(qr_engine *engine, pass *now, unsigned slot) {
     if ((other->waiting && (!other_is_busier || now->relaxed)) ||
         (other->parked && !outside_cone && (!other_is_busier || forced))) {
       order(engine, now, QR_PAIR, slot, contact);
-    } else if (outside_cone || other->parked) {
+    } else if (outside_cone || other->parked || young) {
       park(self, now);
     } else {
       self->waiting = true;
@@ -102,7 +107,10 @@ static unsigned list_active(qr_engine *engine, bool wake, uint8_t *active) {
   return count;
 }
 
-void qr_settle_layer(qr_engine *engine, uint32_t sealed) {
+void qr_settle_layer(qr_engine *engine, uint32_t sealed, bool asks) {
+  const uint32_t *settings = engine->image->settings, rules = settings[QR_ENGINE_RULES];
+  const int slack = (int)settings[QR_ENGINE_SLACK];
+  const int youth = (int)(settings[QR_ENGINE_CONE_START] + settings[QR_ENGINE_CONE_STEP]);
   uint8_t active[QR_MAX_SLOTS];
   qr_job jobs[QR_MAX_SLOTS];
   bool stuck = false;
@@ -110,6 +118,9 @@ void qr_settle_layer(qr_engine *engine, uint32_t sealed) {
   engine->starved = false;
   for (unsigned passes = 0; (count = list_active(engine, passes == 0, active)) > 0; passes++) {
     pass now = {.sealed = sealed,
+                .youth = asks && rules & QR_RULE_PROMPT ? youth : -1,
+                .tolerance = rules & QR_RULE_TOLERANCE ? 4 * slack : 0,
+                .pull = rules & QR_RULE_PULL ? slack : 0,
                 .giving_up = engine->starved || passes == QR_PASS_LIMIT,
                 .relaxed = stuck,
                 .jobs = jobs};

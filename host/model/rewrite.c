@@ -19,8 +19,7 @@ static void prepend(qr_engine *engine, unsigned slot, uint32_t number, bool alon
 bool qr_add_node(qr_engine *engine, unsigned slot, uint32_t position, int birth, uint8_t label,
                  bool alone) {
   if (engine->node_head - engine->node_tail == engine->limits.nodes) return false;
-  const unsigned site =
-      engine->word_rows[qr_word_index(engine, position / QR_WORD_BITS)] + position % QR_WORD_BITS;
+  const unsigned site = qr_place_of(engine, position)->row + position % QR_WORD_BITS;
   *qr_node_at(engine, engine->node_head) =
       (qr_node){.vertex = position,
                 .row = engine->sites ? engine->sites[site % engine->limits.sites] : site,

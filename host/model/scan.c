@@ -60,11 +60,24 @@ static void offer_vacant(const qr_engine *engine, scan *now, qr_node *node, cons
   if (now->foresees && to_come < NONE) offer_empty(now, node->birth + 2 * to_come, QR_RANK_TO_COME);
 }
 
+// The row itself, unless its hole is open. It is then changed in `copy`.
+static const uint32_t *with_hole(const qr_engine *engine, const qr_node *node, const uint32_t *row,
+                                 uint32_t *copy) {
+  const unsigned heat = qr_heat_at(&engine->heat, qr_place_of(engine, node->vertex)->column,
+                                   node->vertex % QR_WORD_BITS);
+  if (heat < QR_WARM || !qr_has_hole(row)) return row;
+  if (row != copy) memcpy(copy, row, QR_LANES * sizeof *row);
+  const unsigned weight = heat < QR_HOT ? engine->image->settings[QR_ENGINE_HOLE_WEIGHT] : 0;
+  *copy = qr_edge_word(0, weight, qr_hole_labels(row));
+  return copy;
+}
+
 static void scan_node(const qr_engine *engine, scan *now, qr_node *node) {
   node->vacant = 0;
   if (qr_age(engine, node->vertex) >= engine->ring) return;  // the ring has lapped it
   uint32_t lowered[QR_LANES];
   const uint32_t *row = qr_row_of(engine, node, lowered);
+  if (engine->heat.any_warm) row = with_hole(engine, node, row, lowered);
   const unsigned taken = taken_lanes(engine, node->vertex, row);
   unsigned vacant = taken ^ ((1u << QR_LANES) - 1);
   for (unsigned lanes = taken; lanes; lanes &= lanes - 1) {

@@ -21,12 +21,13 @@ static qreact_status make_track(const qr_graph *graph, unsigned engine, qr_track
     track->starts[i + 1] = track->starts[i] + graph->layers[i].parts[engine].words;
   }
   if (engine == graph->limits.engines) return QREACT_OK;
-  track->rows = calloc((size_t)track->starts[graph->layer_count] + 1, sizeof *track->rows);
-  if (!track->rows) return qr_out_of_memory();
+  track->words = calloc((size_t)track->starts[graph->layer_count] + 1, sizeof *track->words);
+  if (!track->words) return qr_out_of_memory();
   for (size_t i = 0; i < graph->layer_count; i++) {
     const qr_part *part = &graph->layers[i].parts[engine];
     for (unsigned word = 0; word < part->words; word++) {
-      track->rows[track->starts[i] + word] = part->row + word * QR_WORD_BITS;
+      track->words[track->starts[i] + word] =
+          (qr_word_place){part->row + word * QR_WORD_BITS, word};
     }
   }
   return qr_engine_create(&graph->limits, &graph->engines[engine], NULL, &track->engine);
@@ -78,7 +79,7 @@ qreact_status qr_shot_model_create(const qr_graph *graph, qr_shot_model *model) 
 void qr_shot_model_free(qr_shot_model *model) {
   for (qr_track *track = model->tracks; track < model->tracks + QR_MAX_ENGINES; track++) {
     qr_engine_free(track->engine);
-    free(track->rows);
+    free(track->words);
     free(track->starts);
   }
   free(model->sites);
@@ -89,7 +90,7 @@ void qr_shot_model_free(qr_shot_model *model) {
 }
 
 static void take_words_before(qr_track *track, uint32_t layer) {
-  qr_engine_take_blank_words(track->engine, &track->rows[track->word],
+  qr_engine_take_blank_words(track->engine, &track->words[track->word],
                              track->starts[layer] - track->word);
   track->word = track->starts[layer];
 }

@@ -9,7 +9,7 @@
 // One engine's share of the graph's layers, word after word. The heralds' has no engine.
 typedef struct qr_track {
   qr_engine *engine;
-  uint32_t *rows;    // of each word
+  qr_word_place *words;
   uint32_t *starts;  // each layer's first word, and then the number of words
   uint32_t layer;    // the first that has not ended
   uint32_t word;     // the first that the engine has not taken

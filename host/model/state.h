@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "host/model/engine.h"
+#include "host/model/heat.h"
 
 enum { QR_MAX_SLOTS = 256, QR_NO_RANK = 1 << 20 };
 
@@ -78,7 +79,8 @@ struct qr_engine {
   bool *taken;    // a vertex that is not is empty, whatever its record says
   qr_vertex *vertices;
   qr_node *nodes;
-  uint32_t *word_rows;
+  qr_word_place *word_places;
+  uint32_t column;  // of the next word
   qr_marked_word *marked;
   uint32_t *levels;
   qr_slot slots[QR_MAX_SLOTS];
@@ -90,6 +92,7 @@ struct qr_engine {
   uint8_t seeding_flags;                  // of the layer that has yet to end
   uint32_t flips, tainted[QR_FLAG_BITS];  // a bit for each observable
   uint8_t doubts[QR_LABEL_BITS];
+  qr_heat heat;
 };
 
 static inline qr_vertex *qr_vertex_at(const qr_engine *engine, uint32_t position) {
@@ -109,8 +112,9 @@ static inline qr_node *qr_node_at(const qr_engine *engine, uint32_t number) {
   return &engine->nodes[number & (engine->limits.nodes - 1)];
 }
 
-static inline unsigned qr_word_index(const qr_engine *engine, uint32_t word) {
-  return word & ((engine->limits.vertices << engine->limits.banking) / QR_WORD_BITS - 1);
+static inline qr_word_place *qr_place_of(const qr_engine *engine, uint32_t position) {
+  const uint32_t longest_ring = engine->limits.vertices << engine->limits.banking;
+  return &engine->word_places[(position & (longest_ring - 1)) / QR_WORD_BITS];
 }
 
 // The node's edges, which go into `lowered` if any has a hint.
@@ -175,7 +179,7 @@ static inline bool qr_is_older(uint32_t node, uint32_t than) {
 qr_contact qr_scan_cluster(qr_engine *engine, unsigned slot, bool may_park);
 
 // Runs passes until every odd cluster is parked or gone.
-void qr_settle_layer(qr_engine *engine, uint32_t sealed);
+void qr_settle_layer(qr_engine *engine, uint32_t sealed, bool asks);
 
 // Puts a vertex at the front of an odd cluster's list. Fails if no node is free.
 bool qr_add_node(qr_engine *engine, unsigned slot, uint32_t position, int birth, uint8_t label,

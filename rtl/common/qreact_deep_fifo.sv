@@ -27,13 +27,13 @@ module qreact_deep_fifo #(
   assign store   = valid_i && ready_o && !bypass;
   assign fetch   = any_stored_q && (advance || !fetched_valid_q);
 
-  // Writing a word that then bypasses is harmless, and keeps ready_i off the write enable.
+  // Writing to the next free place is harmless, and keeps both handshakes off the write enable.
   qreact_ram #(
       .Width(Width),
       .AddressBits(DepthBits)
   ) u_ram (
       .clk_i,
-      .write_i(valid_i && ready_o),
+      .write_i(ready_o),
       .write_address_i(write_q),
       .write_data_i(data_i),
       .read_i(fetch),

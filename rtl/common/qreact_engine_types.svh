@@ -25,7 +25,10 @@ localparam type settings_t = struct packed {
   word_count_t horizon;
   logic [CONE_BITS-1:0] cone_start, cone_step;
   margin_t slack, reach, spread, delay;
-  logic hastens, foresees;
+  logic hastens, foresees, tolerates, pulls, prompt;
+  logic [HEAT_STEP_BITS-1:0] heat_step;
+  cooling_t cooling;
+  weight_t hole_weight;
   score_t usual_events, burst_score;
   logic [RingWordBits-1:0] lookahead;
   observables_t observables;
@@ -43,11 +46,13 @@ localparam type layer_word_t = struct packed {
 },
 
 localparam type edge_t = struct packed {
-  logic present;
+  logic hole_bit;
   logic signed [Cfg.vertex_bits:0] offset;  // 0 leads to the boundary
   weight_t weight;
   observables_t flip;
 },
+// The offset of a lane with no edge. A bit for that would cost each lane another block RAM.
+localparam logic [Cfg.vertex_bits:0] NoEdge = 1 << Cfg.vertex_bits,
 
 // In an odd cluster `birth` is the time at which growth reached the vertex. At rest it is minus
 // the radius grown past it.

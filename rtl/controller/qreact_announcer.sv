@@ -15,7 +15,10 @@ module qreact_announcer
     input logic    resolved_i,
     input action_t action_i,
     input bit_t    bit_i,
-    input cycle_t  began_i,
+    input stamp_t  stamp_i,
+
+    output stamp_t stamp_o,  // the latest choice's
+    input  cycle_t began_i,  // that stamp's
 
     input  logic   event_valid_i,
     output logic   event_ready_o,
@@ -32,7 +35,9 @@ module qreact_announcer
     output event_t  event_o
 );
 
-  logic starved_q, starved_d, needs_y, in_stock, chooses;
+  logic starved_q, starved_d, needs_y, in_stock, chooses, invalid_q;
+  logic [TARGET_BITS-1:0] target_q;
+  basis_t basis_q;
 
   assign chooses = resolved_i && action_i.choose;
   assign needs_y = bit_i.value ? action_i.if_1 == basis_t'(BASIS_BELL_Y) :
@@ -40,6 +45,7 @@ module qreact_announcer
   // The count lags its choice by a cycle.
   assign in_stock = stock_o[STOCK_BITS-1:1] != '0 || (stock_o[0] && !y_used_o);
   assign starved_d = (starved_q || (chooses && needs_y)) && !in_stock;
+  assign choice_o = '{target_q, basis_q, invalid_q, began_i};
   assign event_ready_o = !stall_o && !resolved_i;
 
   always_ff @(posedge clk_i) begin
@@ -51,10 +57,10 @@ module qreact_announcer
     event_valid_o <= (resolved_i && action_i.report) || (event_valid_i && event_ready_o);
 
     if (resolved_i) begin
-      choice_o.target <= action_i.target;
-      choice_o.basis <= bit_i.value ? action_i.if_1 : action_i.if_0;
-      choice_o.invalid <= bit_i.invalid;
-      choice_o.began <= began_i;
+      target_q <= action_i.target;
+      basis_q <= bit_i.value ? action_i.if_1 : action_i.if_0;
+      invalid_q <= bit_i.invalid;
+      stamp_o <= stamp_i;
       event_o.kind <= 4'(EVENT_RESULT);
       event_o.detail <= EVENT_KIND_LSB'(action_i.target);
       event_o.value <= word_t'({bit_i.invalid, bit_i.value});

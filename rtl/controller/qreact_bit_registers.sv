@@ -12,8 +12,9 @@ module qreact_bit_registers
     input logic clk_i,
     input logic rst_i,
 
+    input  logic     arrival_near_i,   // these two come a cycle before it is valid
+    input  tag_t     next_tag_i,
     input  logic     arrival_valid_i,
-    input  tag_t     arrival_tag_i,
     input  arrival_t arrival_i,        // these three follow a cycle later
     input  stamp_t   arrival_stamp_i,
     output logic     claimed_o,
@@ -33,17 +34,13 @@ module qreact_bit_registers
   tag_t [BIT_REGISTERS-1:0] tags_q;
   observables_t [BIT_REGISTERS-1:0] masks_q;
   index_t [BIT_REGISTERS-1:0] missing_q;  // operands to come, and one for the seal
-  registers_t keep_q, conjunction_q, linked_q, unresolved_q, hit_q, claimed_q;
+  registers_t keep_q, conjunction_q, linked_q, unresolved_q, matches_q, hit_q, claimed_q;
   registers_t hit, heard, opened, folded, unlinked, operand, due;
   logic arrived_q;
 
   // The loops sit inside conditions so that an idle cycle costs a simulator next to nothing.
   always_comb begin
-    hit   = '0;
     heard = '0;
-    if (arrival_valid_i) begin
-      for (int r = 0; r < BIT_REGISTERS; r++) hit[r] = listening_o[r] && tags_q[r] == arrival_tag_i;
-    end
     if (arrived_q) begin
       for (int r = 0; r < BIT_REGISTERS; r++) heard[r] = ^(masks_q[r] & arrival_i.bits);
     end
@@ -58,6 +55,7 @@ module qreact_bit_registers
     end
   end
 
+  assign hit = arrival_valid_i ? listening_o & matches_q : '0;
   assign opened = update_i.open ? update_i.registers : '0;
   assign folded = update_i.fold ? update_i.registers : '0;
   assign operand = {BIT_REGISTERS{update_i.operand.value}};
@@ -79,6 +77,12 @@ module qreact_bit_registers
     arrived_q <= arrival_valid_i;
     hit_q <= hit;
     claimed_q <= hit & ~keep_q;
+
+    if (arrival_near_i) begin
+      for (int r = 0; r < BIT_REGISTERS; r++) begin
+        matches_q[r] <= opened[r] ? definition_i.tag == next_tag_i : tags_q[r] == next_tag_i;
+      end
+    end
 
     if (update_i.open) begin
       for (int r = 0; r < BIT_REGISTERS; r++) begin

@@ -18,6 +18,7 @@ module qreact_controller
     output logic  program_ready_o,
     input  word_t program_word_i,
 
+    input  logic     outcome_near_i,  // with its tag, from a cycle before it is valid until it is taken
     input  logic     outcome_valid_i,
     output logic     outcome_ready_o,
     input  outcome_t outcome_i,
@@ -93,21 +94,23 @@ module qreact_controller
       .event_o(log_event)
   );
 
-  logic arrival_valid, claimed, y_delivered, unclaimed, overrun;
+  logic arrival_near, arrival_valid, claimed, y_delivered, unclaimed, overrun;
   arrival_t arrival;
-  tag_t arrival_tag;
-  stamp_t arrival_stamp, next_stamp, stamp;
+  tag_t next_tag;
+  stamp_t arrival_stamp, next_stamp, stamp, chosen_stamp;
   update_t update;
   cycle_t began;
 
   qreact_outcome_store u_outcomes (
       .clk_i,
       .rst_i,
+      .outcome_near_i,
       .outcome_valid_i,
       .outcome_ready_o,
       .outcome_i,
+      .arrival_near_o(arrival_near),
+      .next_tag_o(next_tag),
       .arrival_valid_o(arrival_valid),
-      .arrival_tag_o(arrival_tag),
       .arrival_o(arrival),
       .arrival_stamp_o(arrival_stamp),
       .claimed_i(claimed),
@@ -117,7 +120,7 @@ module qreact_controller
       .listens_i(definition.mask != '0),
       .tag_i(definition.tag),
       .recalled_o(recalled),
-      .stamp_i(stamp),
+      .stamp_i(chosen_stamp),
       .began_o(began),
       .y_delivered_o(y_delivered),
       .unclaimed_o(unclaimed),
@@ -130,8 +133,9 @@ module qreact_controller
   qreact_bit_registers u_registers (
       .clk_i,
       .rst_i,
+      .arrival_near_i(arrival_near),
+      .next_tag_i(next_tag),
       .arrival_valid_i(arrival_valid),
-      .arrival_tag_i(arrival_tag),
       .arrival_i(arrival),
       .arrival_stamp_i(arrival_stamp),
       .claimed_o(claimed),
@@ -192,6 +196,8 @@ module qreact_controller
       .resolved_i(resolved),
       .action_i(action),
       .bit_i(resolved_bit),
+      .stamp_i(stamp),
+      .stamp_o(chosen_stamp),
       .began_i(began),
       .event_valid_i(log_valid),
       .event_ready_o(log_taken),

@@ -1,7 +1,7 @@
 `include "qreact_assert.svh"
 
-// Shows each outcome's tag to the registers in the cycle it comes, and the rest in the next. One that
-// is still wanted afterwards is kept by its tag, and shown again when a register is defined for it.
+// Shows each outcome's tag to the registers a cycle before it comes, and the rest a cycle after. One
+// that is still wanted afterwards is kept by its tag, and shown again when a register is defined for it.
 module qreact_outcome_store
   import qreact_protocol_pkg::*;
   import qreact_pkg::*;
@@ -10,12 +10,14 @@ module qreact_outcome_store
     input logic clk_i,
     input logic rst_i,
 
+    input  logic     outcome_near_i,
     input  logic     outcome_valid_i,
     output logic     outcome_ready_o,
     input  outcome_t outcome_i,
 
+    output logic     arrival_near_o,   // one with this tag may come in the next cycle
+    output tag_t     next_tag_o,
     output logic     arrival_valid_o,
-    output tag_t     arrival_tag_o,
     output arrival_t arrival_o,
     output stamp_t   arrival_stamp_o,
     input  logic     claimed_i,        // by its last reader, the cycle after an arrival
@@ -57,7 +59,8 @@ module qreact_outcome_store
 
   assign outcome_ready_o = swept_q && !replay_q;
   assign arrival_valid_o = replay_q || (outcome_valid_i && swept_q);
-  assign arrival_tag_o = replay_q ? recalled_tag_q : outcome_i.tag;
+  assign arrival_near_o = found_q || outcome_near_i;
+  assign next_tag_o = found_q ? tag_i : outcome_i.tag;
   assign arrival_o = seen_q.arrival;
   assign confidence_o = seen_q.confidence;
   assign began_o = beginnings[stamp_i];
@@ -98,7 +101,7 @@ module qreact_outcome_store
     seen_valid_q <= arrival_valid_o;
     if (arrival_valid_o) begin
       seen_q <= replay_q ? recalled_q : fresh;
-      seen_tag_q <= arrival_tag_o;
+      seen_tag_q <= replay_q ? recalled_tag_q : outcome_i.tag;
       seen_fresh_q <= !replay_q;
       arrival_stamp_o <= next_stamp_o;
       next_stamp_o <= next_stamp_o + 1'b1;
@@ -136,6 +139,7 @@ module qreact_outcome_store
   end
 
   `QREACT_ASSERT_HELD(OutcomeIsHeld, outcome_valid_i, outcome_ready_o, outcome_i)
+  `QREACT_ASSERT_IF(TagComesFirst, outcome_valid_i, $past(outcome_near_i) && $stable(outcome_i.tag))
   `QREACT_ASSERT(KeepAndLookUpShareNoCycle, !(keep_valid_q && lookup_q))
   `QREACT_ASSERT_IF(RecalledOutcomeIsDefined, found_q, !u_ram.undefined_q)
   `QREACT_ASSERT(OneRecallAtATime, $onehot0({recall_i, settling_q, lookup_q, found_q}))

@@ -21,7 +21,10 @@ module qreact_answer
     input logic     begin_layer_i,
     input logic     closes_i,     // with begin_layer_i: it asks for all
     output logic    asks_o,       // after that
-    input logic     end_layer_i,  // with `asks_o`, only while no correction is waiting
+    // No later than the last amendment, if that has no flag. With `asks_o`, only while no
+    // correction is waiting.
+    input logic     final_i,
+    input logic     end_layer_i,  // a cycle after that
 
     output logic        valid_o,
     input  logic        ready_i,
@@ -30,9 +33,11 @@ module qreact_answer
 
   localparam all_observables_t Present = all_observables_t'('1) >> (MAX_OBSERVABLES - Observables);
 
-  all_observables_t flip_q, tainted_q[FLAG_BITS], asks_q, spent_q, cleared;
+  all_observables_t flip_q, flip, tainted_q[FLAG_BITS], asks_q, spent_q, cleared;
   observables_t doubts_q[DOUBT_LEVELS], asked_labels_q, calmed;
-  flags_t seeding_flags_q, raised;
+  // These reach many flip-flops, and so take a cycle longer than the flips.
+  flags_t seeding_flags_q, raised_q;
+  doubt_t cast_q;
 
   function automatic observables_t labels_of(all_observables_t observables);
     observables_t labels = '0;
@@ -42,12 +47,14 @@ module qreact_answer
 
   assign cleared = requested_i ? request_i.opens : end_layer_i ? spent_q : '0;
   assign calmed = requested_i ? labels_of(request_i.opens) : end_layer_i ? asked_labels_q : '0;
-  // A layer's seeds count from when it begins to settle, and so also for what it opens.
-  assign raised = amendment_i.flags | (begin_layer_i ? seeding_flags_q | seeding_flags_i : '0);
+  assign flip = flip_q ^ amendment_i.flip;
 
   always_ff @(posedge clk_i) begin
+    // A layer's seeds count from when it begins to settle, and so also for what it opens.
+    raised_q <= amendment_i.flags | (begin_layer_i ? seeding_flags_q | seeding_flags_i : '0);
     seeding_flags_q <= begin_layer_i ? '0 : seeding_flags_q | seeding_flags_i;
-    flip_q <= ((flip_q & ~cleared) ^ amendment_i.flip) & Present;
+    cast_q <= amendment_i.doubt;
+    flip_q <= flip & ~cleared & Present;
 
     if (requested_i) begin
       asks_o <= request_i.any_ask;
@@ -59,21 +66,24 @@ module qreact_answer
     if (end_layer_i || rst_i) {asks_o, asks_q, spent_q, asked_labels_q} <= '0;
 
     if (ready_i) valid_o <= 1'b0;
-    if (end_layer_i && asks_o) valid_o <= 1'b1;
-    if (!valid_o) correction_o.flip <= flip_q & asks_q;
+    if (final_i && asks_o) valid_o <= 1'b1;
+    if (!valid_o) correction_o.flip <= flip & asks_q;
 
     for (int flag = 0; flag < FLAG_BITS; flag++) begin
-      tainted_q[flag] <= rst_i ? '0 : raised[flag] ? Present : tainted_q[flag] & ~cleared & Present;
-      if (!valid_o) correction_o.flags[flag] <= (tainted_q[flag] & asks_q) != '0;
+      tainted_q[flag] <= rst_i ? '0 : raised_q[flag] ? Present : tainted_q[flag] & ~cleared & Present;
+      if (!valid_o) correction_o.flags[flag] <= raised_q[flag] || (tainted_q[flag] & asks_q) != '0;
     end
 
     for (int level = 0; level < DOUBT_LEVELS; level++) begin
-      doubts_q[level] <= rst_i ? '0 : amendment_i.doubt[level] ? doubted_i : doubts_q[level] & ~calmed;
-      if (!valid_o) correction_o.doubt[level] <= (doubts_q[level] & asked_labels_q) != '0;
+      doubts_q[level] <= rst_i ? '0 : (cast_q[level] ? doubted_i : doubts_q[level]) & ~calmed;
+      if (!valid_o) begin
+        correction_o.doubt[level] <= (doubts_q[level] & asked_labels_q) != '0 ||
+            ((cast_q[level] || amendment_i.doubt[level]) && (doubted_i & asked_labels_q) != '0);
+      end
     end
 
     if (rst_i) begin
-      seeding_flags_q <= '0;
+      {seeding_flags_q, raised_q, cast_q} <= '0;
       flip_q <= '0;
       valid_o <= 1'b0;
     end
@@ -83,9 +93,10 @@ module qreact_answer
   assign unused_seals = ^{request_i.seals, request_i.any_seal, request_i.any_open};
 
   `QREACT_ASSERT_HELD(CorrectionIsHeld, valid_o, ready_i, correction_o)
-  `QREACT_ASSERT_IF(CorrectionIsNotOverwritten, end_layer_i && asks_o, !valid_o)
+  `QREACT_ASSERT_IF(CorrectionIsNotOverwritten, final_i && asks_o, !valid_o)
   `QREACT_ASSERT_IF(TakenOnlyWhenOffered, ready_i, valid_o)
   `QREACT_ASSERT_IF(AmendedOnlyInsideALayer, begin_layer_i || end_layer_i, amendment_i == '0)
+  `QREACT_ASSERT_IF(NoFlagComesTooLate, final_i, amendment_i.flags == '0)
   `QREACT_ASSERT_IF(AnAskEndsItsLayer, requested_i, !asks_o)
 
 endmodule

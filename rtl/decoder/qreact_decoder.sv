@@ -20,6 +20,7 @@ module qreact_decoder
     output logic      syndrome_ready_o,
     input  syndrome_t syndrome_i,
 
+    output logic     outcome_near_o,  // its tag is out, as it is for a cycle before it is valid
     output logic     outcome_valid_o,
     input  logic     outcome_ready_i,
     output outcome_t outcome_o,
@@ -52,6 +53,7 @@ module qreact_decoder
   pending_t pending;
   layer_word_t layer_word;
   logic take, asks, ends_readout, dealer_room, pending_room, pending_valid, answer, overdue, timed;
+  logic tags_pending_q, tags_rest_q;  // whose tag is out, for an outcome that is not yet valid
 
   assign syndrome_ready_o = dealer_room && pending_room && request_room == '1;
   assign take = syndrome_valid_i && syndrome_ready_o;
@@ -154,7 +156,7 @@ module qreact_decoder
   );
 
   assign owed   = pending.engines & ~(offered & ~stale);
-  assign answer = pending_valid && (owed == '0 || overdue) && !outcome_valid_o;
+  assign answer = tags_pending_q && (owed == '0 || overdue);
 
   qreact_deadline #(.Engines(Cfg.engines)) u_deadline (
       .clk_i,
@@ -182,24 +184,38 @@ module qreact_decoder
 
   readout_t rest_q;  // of the read-out that has been answered, with the groups that are yet to go
 
-  // Offers the highest group.
-  task automatic offer(readout_t corrected);
+  assign outcome_near_o = tags_pending_q || tags_rest_q || outcome_valid_o;
+
+  // The highest group goes first.
+  task automatic show_tag(logic [OUTCOME_TAG_BITS-1:0] tag, groups_t groups, groups_t reacts);
     group_t group = '0;
-    for (int g = 1; g < Cfg.observables / LABEL_BITS; g++) if (corrected.groups[g]) group = group_t'(g);
-    outcome_valid_o <= 1'b1;
-    outcome_o.bits <= corrected.raw[LABEL_BITS*group+:LABEL_BITS];
-    outcome_o.tag <= corrected.tag ^ OUTCOME_TAG_BITS'(group);
+    for (int g = 1; g < Cfg.observables / LABEL_BITS; g++) if (groups[g]) group = group_t'(g);
+    outcome_o.tag <= tag ^ OUTCOME_TAG_BITS'(group);
     group_o <= group;
-    react_o <= corrected.reacts[group];
+    react_o <= reacts[group];
+  endtask
+
+  task automatic offer(readout_t corrected);
+    {outcome_valid_o, tags_pending_q, tags_rest_q} <= 3'b100;
+    outcome_o.bits <= corrected.raw[LABEL_BITS*group_o+:LABEL_BITS];
     rest_q <= corrected;
-    rest_q.groups <= corrected.groups & ~(groups_t'('1) << group);
+    rest_q.groups <= corrected.groups & ~(groups_t'('1) << group_o);
   endtask
 
   always_ff @(posedge clk_i) begin
     burst_o <= bursts != '0;
     if (take) asked_q <= ends_readout ? '0 : asked_q | asking;
     if (outcome_ready_i) outcome_valid_o <= 1'b0;
-    if (outcome_valid_o && outcome_ready_i && rest_q.groups != '0) offer(rest_q);
+    if (outcome_valid_o ? outcome_ready_i : !outcome_near_o) begin
+      if (outcome_valid_o && rest_q.groups != '0) begin
+        show_tag(rest_q.tag, rest_q.groups, rest_q.reacts);
+        tags_rest_q <= 1'b1;
+      end else if (pending_valid) begin
+        show_tag(pending.readout.tag, pending.readout.groups, pending.readout.reacts);
+        tags_pending_q <= 1'b1;
+      end
+    end
+    if (tags_rest_q) offer(rest_q);
     if (answer) begin : combine
       correction_t total;
       readout_t corrected;
@@ -220,7 +236,7 @@ module qreact_decoder
     end
     if (rst_i) begin
       asked_q <= '0;
-      outcome_valid_o <= 1'b0;
+      {outcome_valid_o, tags_pending_q, tags_rest_q} <= '0;
     end
   end
 

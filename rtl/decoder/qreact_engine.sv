@@ -48,20 +48,21 @@ module qreact_engine
     output logic busy_o
 );
 
-  typedef enum logic [1:0] {
+  typedef enum logic [2:0] {
     Erasing,
+    Clearing,
     Seeding,
     Settling,
     Retiring
   } phase_e;
 
   phase_e phase_q;
-  logic shedding_q, dropped_q, drops_q, burst_q, burst, drop_all, emptied;
+  logic shedding_q, dropped_q, drops_q, burst_q, burst, drop_all_q, emptied_q, restart_q;
   logic closes_q, starved_q, any_active_q, writes_pending_q;
   logic [Cfg.vertex_bits-1:0] erased_q;
   node_id_t tail_q, retire_until_q;
   cone_t cone_q;
-  logic asks, asked_q;
+  logic asks, asked_q, settled_q;
   logic [Cfg.patches-1:0] sealed_q;
   correction_t verdict, amendment;
 
@@ -93,24 +94,25 @@ module qreact_engine
       .groups_o(groups)
   );
 
-  logic restart, seeder_busy, layer_seeded, closes, horizon_full, seed, has_slot, has_node;
+  logic seeder_busy, layer_seeded, closes, horizon_full, seed, has_slot, has_node;
   position_t seed_position, written_position;
   patch_index_t seed_patch;
   word_count_t newest_word;
   node_id_t head, horizon_node;
   site_index_t written_site;
   slot_t vacant_slot;
-  logic mark, unmark;
+  logic mark, word_begins;
+  word_t word_events;
   position_t marked;
-  levels_t hinted_levels, visit_levels;
+  levels_t visit_levels;
 
   assign seed = defect_o && has_slot && has_node;
 
   qreact_seeder #(.Cfg(Cfg)) u_seeder (
       .clk_i,
       .rst_i,
-      .restart_i(restart),
-      .emptied_i(emptied),
+      .restart_i(restart_q),
+      .emptied_i(emptied_q),
       .valid_i(word_valid_i),
       .ready_o(word_ready_o),
       .word_i,
@@ -120,14 +122,14 @@ module qreact_engine
       .seed_o(defect_o),
       .position_o(seed_position),
       .patch_o(seed_patch),
+      .begins_o(word_begins),
+      .events_o(word_events),
       .ends_o(layer_seeded),
       .closes_o(closes),
       .requests_o(request_taken_o),
       .lookahead_i(settings.lookahead),
-      .unmark_o(unmark),
       .mark_o(mark),
       .marked_o(marked),
-      .levels_o(hinted_levels),
       .horizon_i(settings.horizon),
       .head_i(head),
       .newest_word_o(newest_word),
@@ -167,7 +169,7 @@ module qreact_engine
       .data_o(bus_data_o)
   );
 
-  logic next_pass, first_scan, scans_issued, job_valid, jobs_issued, retired;
+  logic next_pass_q, last_verdict_q, first_scan, scans_issued, job_valid, jobs_issued, retired;
   logic walk_valid, walk_ready;
   slots_t active;
   slot_t list_slots[3], picked_slot, scanned_slot;
@@ -179,8 +181,9 @@ module qreact_engine
   qreact_dispatcher #(.Cfg(Cfg)) u_dispatcher (
       .clk_i,
       .rst_i,
-      .settling_i(phase_q == Settling),
-      .next_pass_i(next_pass),
+      // A cycle early, unless a last seed has yet to take its slot.
+      .settling_i(phase_q == Settling || (layer_seeded && !defect_o)),
+      .next_pass_i(next_pass_q),
       .active_i(active),
       .first_scan_o(first_scan),
       .scans_issued_o(scans_issued),
@@ -237,18 +240,36 @@ module qreact_engine
   qreact_marks #(.Cfg(Cfg)) u_marks (
       .clk_i,
       .rst_i,
-      .restart_i(restart),
-      .unmark_i(unmark),
+      .restart_i(restart_q),
+      .unmark_i(word_begins),
       .mark_i(mark),
       .marked_i(marked),
-      .levels_i(hinted_levels),
+      .levels_i(levels_t'(word_events)),
       .visit_i(visit),
       .visited_i(visit_node.position),
       .levels_o(visit_levels)
   );
 
+  logic warm, hot;
+
+  qreact_heat #(.Cfg(Cfg)) u_heat (
+      .clk_i,
+      .restart_i(restart_q),
+      .step_i(settings.heat_step),
+      .cooling_i(settings.cooling),
+      .word_i(word_begins),
+      .position_i(seed_position),
+      .events_i(word_events),
+      .defect_i(defect_o),
+      .end_layer_i(settled_q),
+      .visit_i(visit),
+      .visited_i(visit_node.position),
+      .warm_o(warm),
+      .hot_o(hot)
+  );
+
   logic publish, contact_valid, scanner_busy, judge_busy, rewriter_busy, relinking, starved;
-  logic may_park;
+  logic may_park, finishes;
   neighbour_t neighbours[LANES];
   vertex_t written_vertex;
   contact_t contact;
@@ -265,6 +286,7 @@ module qreact_engine
       .spread_i(settings.spread),
       .tail_i(tail_q),
       .banking_i(settings.banking),
+      .hole_weight_i(settings.hole_weight),
       .row_i(visit_row),
       .visit_i(visit),
       .scan_i(visit_walk.move == Scan),
@@ -273,6 +295,8 @@ module qreact_engine
       .node_i(visit_node),
       .size_i(settings.hastens ? size_t'(visit_walk.when) : '0),
       .foresees_i(settings.foresees && may_park),
+      .warm_i(warm),
+      .hot_i(hot),
       .levels_i(visit_levels),
       .neighbours_o(neighbours),
       .publish_i(publish),
@@ -302,11 +326,13 @@ module qreact_engine
       .wake_i(phase_q == Seeding),
       .first_scan_i(first_scan),
       .starved_i(starved_q),
-      .drop_all_i(drop_all),
+      .last_verdict_i(last_verdict_q),
+      .drop_all_i(drop_all_q),
+      .asks_i(asks),
       .sealed_i(sealed_q),
       .retire_until_i(retire_until_q),
       .cone_i(cone_q),
-      .reach_i(settings.reach),
+      .settings_i(settings),
       .visited_slot_i(visit_walk.slot),
       .may_park_o(may_park),
       .next_slot_i(scanned_slot),
@@ -320,6 +346,7 @@ module qreact_engine
       .job_valid_o(job_valid),
       .job_o(job),
       .correction_o(verdict),
+      .finishes_o(finishes),
       .active_o(active),
       .busy_o(judge_busy)
   );
@@ -327,7 +354,7 @@ module qreact_engine
   qreact_rewriter #(.Cfg(Cfg)) u_rewriter (
       .clk_i,
       .rst_i,
-      .restart_i(restart),
+      .restart_i(restart_q),
       .banking_i(settings.banking),
       .delay_i(settings.delay),
       .visit_i(visit),
@@ -357,29 +384,27 @@ module qreact_engine
       .busy_o(rewriter_busy)
   );
 
-  logic judging, settled, drained;
-  assign judging = (fetching && fetch_move == Scan) || (visit && visit_walk.move == Scan) ||
-      scanner_busy || judge_busy;
-  assign next_pass = scans_issued && !judging;
+  logic scanning, may_answer, is_quiet, is_final, drained;
+  assign scanning = (fetching && fetch_move == Scan) || (visit && visit_walk.move == Scan) ||
+      scanner_busy;
+  assign may_answer = phase_q == Settling && !settled_q && !(asks && correction_valid_o);
+  assign is_quiet = may_answer && !any_active_q;
   // The answer is final with the last verdict; the jobs that remain only tidy up.
-  assign settled = phase_q == Settling && !any_active_q && !(asks && correction_valid_o);
+  assign is_final = is_quiet || (may_answer && finishes && !drops_q);
   assign drained = phase_q == Retiring && tail_q == retire_until_q && jobs_issued && !fetching &&
       !visit && !rewriter_busy;
-  assign restart = phase_q == Erasing || (drained && closes_q);
   assign busy_o = phase_q != Seeding || word_valid_i || seeder_busy;
 
-  assign drop_all = next_pass && drops_q && any_active_q;
-  assign emptied = drained && dropped_q;
-  assign amendment = '{verdict.flip, verdict.flags | (drop_all ? flags_t'(FLAG_LATE) : '0), verdict.doubt};
-  assign burst_o = burst_q && settled;
+  assign amendment = '{verdict.flip, verdict.flags | (drop_all_q ? flags_t'(FLAG_LATE) : '0), verdict.doubt};
+  assign burst_o = burst_q && settled_q;
 
   qreact_burst_watch u_burst_watch (
       .clk_i,
-      .restart_i(restart),
+      .restart_i(restart_q),
       .usual_events_i(settings.usual_events),
       .burst_score_i(settings.burst_score),
       .defect_i(defect_o),
-      .end_layer_i(settled),
+      .end_layer_i(settled_q),
       .burst_o(burst)
   );
 
@@ -398,7 +423,8 @@ module qreact_engine
       .request_i,
       .closes_i(closes),
       .asks_o(asks),
-      .end_layer_i(settled),
+      .final_i(is_final),
+      .end_layer_i(settled_q),
       .valid_o(correction_valid_o),
       .ready_i(correction_ready_i),
       .correction_o
@@ -406,6 +432,11 @@ module qreact_engine
 
   always_ff @(posedge clk_i) begin
     any_active_q <= active != '0 || seed;
+    last_verdict_q <= scans_issued && !scanning && contact_valid;
+    {next_pass_q, drop_all_q} <= {last_verdict_q, last_verdict_q && drops_q};
+    settled_q <= is_final;
+    restart_q <= phase_q == Erasing || (drained && closes_q);
+    emptied_q <= drained && dropped_q;
     // A scan reads its vertices in stage 4, so it may follow a resting node at two cycles' distance.
     // It reads its list at once, and must wait for one that changes.
     writes_pending_q <= !jobs_issued || !walk_ready || relinking ||
@@ -415,15 +446,19 @@ module qreact_engine
     if (starved) starved_q <= 1'b1;
     drops_q <= backlogged_i || unwanted_i || shedding_q || (timed_i && burst_q);
     if (burst) burst_q <= 1'b1;
-    if (settled) burst_q <= 1'b0;
-    if (drop_all) dropped_q <= 1'b1;
+    if (settled_q) begin
+      burst_q <= 1'b0;
+      cone_q  <= cone_q + cone_t'(settings.cone_step);
+    end
+    if (drop_all_q) dropped_q <= 1'b1;
     if (retired) tail_q <= tail_q + 1'b1;
 
     unique case (phase_q)
       Erasing: begin
         erased_q <= erased_q + 1'b1;
-        if (erased_q == '1) phase_q <= Seeding;
+        if (erased_q == '1) phase_q <= Clearing;
       end
+      Clearing: phase_q <= Seeding;
       Seeding: begin
         starved_q <= 1'b0;
         closes_q  <= closes;
@@ -435,25 +470,23 @@ module qreact_engine
         if (closes_q || dropped_q) retire_until_q <= head;
         else if (horizon_full) retire_until_q <= horizon_node;
         asked_q <= asks;
-        if (settled) begin
-          phase_q <= Retiring;
-          cone_q  <= cone_q + cone_t'(settings.cone_step);
-        end
+        if (is_quiet || settled_q) phase_q <= Retiring;
       end
       Retiring: begin
         sealed_q <= '0;
         // The dropped clusters' last jobs may still hand out nodes.
         if (dropped_q) retire_until_q <= head;
         if (drained) begin
-          phase_q <= Seeding;
+          phase_q <= closes_q || dropped_q ? Clearing : Seeding;
           dropped_q <= 1'b0;
           shedding_q <= backlogged_i || (unwanted_i && !closes_q) ||
               ((shedding_q || dropped_q) && !asked_q);
         end
       end
+      default: ;
     endcase
 
-    if (restart) begin
+    if (restart_q) begin
       tail_q <= '0;
       retire_until_q <= '0;
     end
@@ -462,12 +495,16 @@ module qreact_engine
       erased_q <= '0;
       cone_q <= '0;
       {shedding_q, dropped_q, burst_q, sealed_q} <= '0;
+      {last_verdict_q, next_pass_q, drop_all_q, settled_q} <= '0;
     end
   end
 
+  logic unused_busy;
+  assign unused_busy = judge_busy;
+
   // A cluster stays active until it is judged, so none can be on its way when none is active.
-  `QREACT_ASSERT_IF(SettlesAfterTheLastVerdict, settled, !judging && active == '0)
-  `QREACT_ASSERT_IF(ScansOnlyWhileSettling, judging, phase_q == Settling)
+  `QREACT_ASSERT_IF(SettlesAfterTheLastVerdict, settled_q, !scanning && !judge_busy && active == '0)
+  `QREACT_ASSERT_IF(ScansOnlyWhileSettling, scanning || contact_valid || judge_busy, phase_q == Settling)
   `QREACT_ASSERT_IF(SeedsIntoAnEmptyPipeline, phase_q == Seeding,
       jobs_issued && !fetching && !visit && !rewriter_busy)
   `QREACT_ASSERT_IF(RetiresOnlyNodesInUse, retired, tail_q != head)

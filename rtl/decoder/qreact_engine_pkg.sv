@@ -20,6 +20,7 @@ package qreact_engine_pkg;
   localparam rank_t NoRank = 14'h1FFF;
 
   typedef logic [SCORE_BITS-1:0] score_t;
+  typedef logic [COOLING_BITS:0] cooling_t;
   typedef logic [FULL_HASTE_BITS:0] size_t;  // of an odd cluster; it stops at its top bit
   typedef logic [HASTE_LEVELS-1:0] haste_t;  // one-hot, or 0
 
@@ -32,6 +33,13 @@ package qreact_engine_pkg;
     weight_t major;
     logic [EDGE_WEIGHT_BITS-4:0] minor;
   } terms_t;
+
+  // An edge to the boundary that takes the place of a lane's own.
+  typedef struct packed {
+    logic open;
+    weight_t weight;
+    observables_t label;
+  } hole_t;
 
   typedef group_t [LABEL_BITS-1:0] label_groups_t;
 

@@ -60,8 +60,8 @@ module qreact_engine_registers
       end
       load_row_o <= bus_i.address[LaneBits+:Cfg.row_bits];
       load_edge_o <= '{
-          present: bus_i.data[EDGE_PRESENT_BIT],
-          offset: bus_i.data[Cfg.vertex_bits:0],
+          hole_bit: bus_i.data[EDGE_HOLE_BIT],
+          offset: bus_i.data[EDGE_PRESENT_BIT] ? bus_i.data[Cfg.vertex_bits:0] : NoEdge,
           weight: bus_i.data[EDGE_WEIGHT_LSB+:EDGE_WEIGHT_BITS],
           flip: bus_i.data[EDGE_OBSERVABLES_LSB+:LABEL_BITS]
       };
@@ -76,20 +76,27 @@ module qreact_engine_registers
           ENGINE_SPREAD: settings_o.spread <= margin_t'(bus_i.data);
           ENGINE_DELAY: settings_o.delay <= margin_t'(bus_i.data);
           ENGINE_RULES: begin
-            settings_o.hastens  <= (bus_i.data & RULE_HASTE) != '0;
+            settings_o.hastens <= (bus_i.data & RULE_HASTE) != '0;
             settings_o.foresees <= (bus_i.data & RULE_FORESIGHT) != '0;
+            settings_o.tolerates <= (bus_i.data & RULE_TOLERANCE) != '0;
+            settings_o.pulls <= (bus_i.data & RULE_PULL) != '0;
+            settings_o.prompt <= (bus_i.data & RULE_PROMPT) != '0;
           end
           ENGINE_USUAL_EVENTS: settings_o.usual_events <= score_t'(bus_i.data);
           ENGINE_BURST_SCORE: settings_o.burst_score <= score_t'(bus_i.data);
           ENGINE_LOOKAHEAD: settings_o.lookahead <= RingWordBits'(bus_i.data);
           ENGINE_OBSERVABLES: settings_o.observables <= observables_t'(bus_i.data);
           ENGINE_BANKING: settings_o.banking <= bus_i.data[1:0] & {Cfg.banking > 1, Cfg.banking > 0};
+          ENGINE_HEAT_STEP: settings_o.heat_step <= HEAT_STEP_BITS'(bus_i.data);
+          ENGINE_COOLING: settings_o.cooling <= cooling_t'(bus_i.data);
+          ENGINE_HOLE_WEIGHT: settings_o.hole_weight <= weight_t'(bus_i.data);
           default: ;
         endcase
       end
     end
     if (rst_i) begin
-      {settings_o.hastens, settings_o.foresees} <= '0;
+      {settings_o.hastens, settings_o.foresees, settings_o.tolerates, settings_o.pulls} <= '0;
+      {settings_o.prompt, settings_o.heat_step, settings_o.cooling, settings_o.hole_weight} <= '0;
       {settings_o.usual_events, settings_o.burst_score} <= '0;
       {settings_o.lookahead, settings_o.observables, settings_o.banking} <= '0;
     end

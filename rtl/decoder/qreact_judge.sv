@@ -23,11 +23,13 @@ module qreact_judge
     input logic     wake_i,        // a layer is being seeded; parked clusters may grow again
     input logic     first_scan_i,  // of a pass
     input logic     starved_i,
+    input logic     last_verdict_i,
     input logic     drop_all_i,    // between two passes
+    input logic     asks_i,
     input logic [Cfg.patches-1:0] sealed_i,
     input node_id_t retire_until_i,
     input cone_t    cone_i,
-    input margin_t  reach_i,
+    input settings_t settings_i,
 
     input  slot_t    visited_slot_i,   // stage 2
     output logic     may_park_o,       // stage 4
@@ -43,6 +45,7 @@ module qreact_judge
     output logic        job_valid_o,   // stage 10
     output job_t        job_o,
     output correction_t correction_o,  // to be folded into the answer; mostly zero
+    output logic        finishes_o,    // this verdict leaves no cluster active, and raises no flag
     output slots_t      active_o,
     output logic        busy_o
 );
@@ -53,19 +56,12 @@ module qreact_judge
     node_id_t oldest;
   } cluster_t;
 
-  typedef enum logic [2:0] {
-    Idle,
-    Wait,
-    Park,
-    Act,
-    Meet,
-    Abandon
-  } verdict_e;
+  typedef logic signed [$bits(rank_t):0] tolerant_rank_t;
 
   (* ram_style = "distributed" *) node_id_t oldest_nodes[Slots];
   (* ram_style = "distributed" *) cone_t cone_origins[Slots];
   (* ram_style = "distributed" *) patch_index_t patches[Slots];
-  (* ram_style = "distributed" *) rank_t ranks[Slots];
+  (* ram_style = "distributed" *) tolerant_rank_t ranks[Slots];
 
   slots_t occupied_q, parked_q, waiting_q, pool_q, vacancy_q, vacancy;
   slot_t vacant_slot;
@@ -99,18 +95,19 @@ module qreact_judge
   end
 
   // A cluster cannot wait for later layers once its patch is sealed, or its oldest node is to retire.
-  logic visited_sealed_q;
+  patch_index_t visited_patch_q;
   node_id_t visited_oldest_q;
 
   always_ff @(posedge clk_i) begin
-    visited_sealed_q <= sealed_i[patches[visited_slot_i]];
+    visited_patch_q <= patches[visited_slot_i];
     visited_oldest_q <= oldest_nodes[visited_slot_i];
-    may_park_o <= !visited_sealed_q && !is_older(visited_oldest_q, retire_until_i);
+    may_park_o <= !sealed_i[visited_patch_q] && !is_older(visited_oldest_q, retire_until_i);
   end
 
   // Stages 8 and 9 look up all that does not depend on the verdicts just ahead.
   cluster_t next_q, self_q;
-  cone_t cone_q;
+  cone_t cone_q, youth_q;
+  margin_t tolerance_q, overshoot_q;
   contact_t contact_q;
   list_t other_list_q;
   node_id_t other_oldest_q;
@@ -119,7 +116,9 @@ module qreact_judge
   doubt_t doubt_q;
   all_observables_t labelled_q;  // the observables that the patch's labels stand for
   logic [8:5] may_park_q;
-  logic next_forced_q, forced_q, outside_cone_q, isolated_q, too_late_q, other_busier_q;
+  logic next_forced_q, forced_q, outside_cone_q, young_q, isolated_q, other_busier_q;
+  logic too_late_q, gives_up_q;
+  logic [3:0] meets_q;  // by kind, unless it is one of those two
 
   always_ff @(posedge clk_i) begin
     next_q <= '{next_slot_i, next_list_i, oldest_nodes[next_slot_i]};
@@ -129,19 +128,32 @@ module qreact_judge
     next_size_q <= next_size_i;
     patch_o <= patches[next_slot_i];
 
+    youth_q <= cone_t'(settings_i.cone_start) + cone_t'(settings_i.cone_step);
+    tolerance_q <= settings_i.tolerates ? settings_i.slack : '0;
+
     busy_o <= contact_valid_i && !rst_i;
-    if (contact_valid_i) begin
-      ranks[next_q.slot] <= contact_i.rank;
+    {meets_q, too_late_q, gives_up_q} <= '0;
+    if (contact_valid_i && !rst_i) begin
+      if (giving_up_q) gives_up_q <= 1'b1;
+      else if (contact_i.rank >= rank_t'(4 * TIME_LIMIT)) too_late_q <= 1'b1;
+      else meets_q <= 4'd1 << contact_i.kind;
+    end
+    if (contact_valid_i) begin : look_up
+      logic young;
+      young = settings_i.prompt && asks_i && !next_forced_q && cone_q <= youth_q;
+      young_q <= young;
+      overshoot_q <= contact_i.kind == Empty ? settings_i.reach :
+          contact_i.kind == Grounded && settings_i.pulls ? settings_i.slack : '0;
+      ranks[next_q.slot] <= tolerant_rank_t'(contact_i.rank) + tolerant_rank_t'({tolerance_q, 2'b00});
       self_q <= next_q;
       contact_q <= contact_i;
       when_q <= contact_i.rank < 0 ? '0 : time_t'(contact_i.rank >> 2);
       forced_q <= next_forced_q;
       isolated_q <= contact_i.rank == NoRank;
-      too_late_q <= contact_i.rank >= rank_t'(4 * TIME_LIMIT);
       // NoRank ends in the same two bits as the rank of a vertex yet to come.
-      outside_cone_q <= !next_forced_q &&
+      outside_cone_q <= (young && contact_i.kind inside {Empty, Even}) || !next_forced_q &&
           (contact_i.rank[1:0] == '1 || (contact_i.rank >= 0 && cone_t'(contact_i.rank) >> 1 > cone_q));
-      other_busier_q <= ranks[slot_t'(contact_i.cluster)] < contact_i.rank;
+      other_busier_q <= ranks[slot_t'(contact_i.cluster)] < tolerant_rank_t'(contact_i.rank);
       other_list_q <= other_list_i;
       for (int k = 0; k < MAX_OBSERVABLES; k++) begin
         labelled_q[k] <= k < Cfg.observables && int'(groups_i[k%LABEL_BITS]) == k / LABEL_BITS;
@@ -157,30 +169,24 @@ module qreact_judge
   end
 
   // Stage 10.
-  verdict_e verdict;
   slot_t other;
   node_id_t joint_oldest;
-  logic other_waits_q, other_parked_q, claimed_q, joins, grounds;
+  logic other_waits_q, other_parked_q, claimed_q;
+  logic pairs, waits, parks, grows, joins, grounds, abandons;
 
   assign other = slot_t'(contact_q.cluster);
   assign joint_oldest = is_older(other_oldest_q, self_q.oldest) ? other_oldest_q : self_q.oldest;
 
-  always_comb begin
-    if (!busy_o) verdict = Idle;
-    else if (giving_up_q || (too_late_q && !outside_cone_q)) verdict = Abandon;
-    else if (!too_late_q && contact_q.kind == Odd) begin
-      // A pair is made when its second cluster is judged, if that is the first contact of both.
-      if ((other_waits_q && (!other_busier_q || relaxed_q)) ||
-          (other_parked_q && !outside_cone_q && (!other_busier_q || forced_q))) begin
-        verdict = Meet;
-      end else verdict = outside_cone_q || other_parked_q ? Park : Wait;
-    end else if (outside_cone_q) verdict = Park;
-    else verdict = contact_q.kind == Even && claimed_q ? Idle : Act;
-  end
-
-  assign joins = verdict == Act && contact_q.kind == Even;
-  assign grounds = verdict == Act && contact_q.kind == Grounded;
-  assign job_valid_o = verdict == Act || verdict == Meet || verdict == Abandon;
+  // A pair is made when its second cluster is judged, if that is the first contact of both.
+  assign pairs = meets_q[Odd] && ((other_waits_q && (!other_busier_q || relaxed_q)) ||
+      (other_parked_q && !outside_cone_q && (!other_busier_q || forced_q)));
+  assign waits = meets_q[Odd] && !pairs && !outside_cone_q && !other_parked_q && !young_q;
+  assign parks = meets_q[Odd] ? !pairs && !waits : busy_o && !gives_up_q && outside_cone_q;
+  assign grows = meets_q[Empty] && !outside_cone_q;
+  assign joins = meets_q[Even] && !outside_cone_q && !claimed_q;
+  assign grounds = meets_q[Grounded] && !outside_cone_q;
+  assign abandons = gives_up_q || (too_late_q && !outside_cone_q);
+  assign job_valid_o = pairs || grows || joins || grounds || abandons;
 
   always_comb begin
     job_o.members = self_q.members;
@@ -189,17 +195,16 @@ module qreact_judge
         move: Ground,
         slot: self_q.slot,
         oldest: self_q.oldest,
-        when: when_q,
+        when: when_q + time_t'(overshoot_q),
         flip: contact_q.flip,
         side: 1'b0,
         sequel: self_q.members.first
     };
-    if (giving_up_q || too_late_q) begin
+    if (gives_up_q || too_late_q) begin
       job_o.walk.when = '0;
       job_o.walk.flip = '0;
     end else if (contact_q.kind == Empty) begin
       job_o.walk.move = Grow;
-      job_o.walk.when = when_q + time_t'(reach_i);
     end else if (contact_q.kind == Even) begin
       job_o.walk.move = Join;
       job_o.walk.side = contact_q.side;
@@ -211,10 +216,24 @@ module qreact_judge
     end
   end
 
-  assign correction_o.flip = verdict == Meet || grounds ? {MAX_GROUPS{contact_q.flip}} & labelled_q : '0;
-  assign correction_o.doubt = verdict == Meet || grounds ? doubt_q : '0;
-  assign correction_o.flags = verdict != Abandon ? '0 :
-      flags_t'(isolated_q && !giving_up_q ? FLAG_UNEXPLAINED : FLAG_CAPACITY);
+  assign correction_o.flip = pairs || grounds ? {MAX_GROUPS{contact_q.flip}} & labelled_q : '0;
+  assign correction_o.doubt = pairs || grounds ? doubt_q : '0;
+  assign correction_o.flags = !abandons ? '0 :
+      flags_t'(isolated_q && !gives_up_q ? FLAG_UNEXPLAINED : FLAG_CAPACITY);
+
+  // Counting those that stay active tells a cycle sooner than their bits could that none does.
+  logic [Cfg.slot_bits:0] waiters_q;
+  logic any_stays_q;
+
+  assign finishes_o = last_verdict_i && !any_stays_q &&
+      (pairs ? waiters_q == $bits(waiters_q)'(other_waits_q) : waiters_q == '0 && (parks || grounds));
+
+  always_ff @(posedge clk_i) begin
+    if (waits) waiters_q <= waiters_q + 1'b1;
+    if (pairs && other_waits_q) waiters_q <= waiters_q - 1'b1;
+    if ((meets_q[Empty] || meets_q[Even]) && !outside_cone_q) any_stays_q <= 1'b1;
+    if (first_scan_i) {waiters_q, any_stays_q} <= '0;
+  end
 
   // What stage 9 would read after this verdict has been stored.
   always_ff @(posedge clk_i) begin
@@ -223,9 +242,9 @@ module qreact_judge
       logic  is_self, is_gone;
       next_other = slot_t'(contact_i.cluster);
       is_self = next_other == self_q.slot;
-      is_gone = next_other == other && verdict == Meet;
-      other_waits_q <= (waiting_q[next_other] && !is_gone) || (is_self && verdict == Wait);
-      other_parked_q <= (parked_q[next_other] && !is_gone) || (is_self && verdict == Park);
+      is_gone = next_other == other && pairs;
+      other_waits_q <= (waiting_q[next_other] && !is_gone) || (is_self && waits);
+      other_parked_q <= (parked_q[next_other] && !is_gone) || (is_self && parks);
       claimed_q <= claims_q[CLAIM_BITS'(next_other)] ||
           (joins && CLAIM_BITS'(next_other) == CLAIM_BITS'(other));
     end
@@ -244,13 +263,13 @@ module qreact_judge
     if (busy_o) begin : carry_out
       slots_t self_bit, released;
       self_bit = slots_t'(1) << self_q.slot;
-      released = (verdict == Meet ? slots_t'(1) << other : '0) |
-          (verdict == Meet || verdict == Abandon || grounds ? self_bit : '0);
+      released = (pairs ? slots_t'(1) << other : '0) |
+          (pairs || abandons || grounds ? self_bit : '0);
       occupied_q <= occupied_q & ~released;
-      parked_q <= (parked_q & ~released) | (verdict == Park ? self_bit : '0);
-      waiting_q <= (waiting_q & ~released) | (verdict == Wait ? self_bit : '0);
+      parked_q <= (parked_q & ~released) | (parks ? self_bit : '0);
+      waiting_q <= (waiting_q & ~released) | (waits ? self_bit : '0);
       if (joins) claims_q[CLAIM_BITS'(contact_q.cluster)] <= 1'b1;
-      if (job_valid_o || verdict == Park) progress_q <= 1'b1;
+      if (job_valid_o || parks) progress_q <= 1'b1;
     end
 
     // After a pass in which all waited for each other, the next takes any pair.
@@ -270,18 +289,20 @@ module qreact_judge
     if (rst_i || drop_all_i) occupied_q <= '0;
   end
 
-  logic unused_rank;
-  assign unused_rank = ^contact_q.rank;
+  logic unused_bits;
+  assign unused_bits = ^{contact_q.rank, settings_i};
 
   `QREACT_ASSERT_IF(SeedTakesAVacantSlot, seed_i,
       vacancy_q == slots_t'(1) << vacant_slot_o && !occupied_q[vacant_slot_o])
+  `QREACT_ASSERT(OneVerdictAtATime, $onehot0({pairs, waits, parks, grows, joins, grounds, abandons}))
+  `QREACT_ASSERT_NEXT(FinishingLeavesNoneActive, finishes_o, active_o == '0)
   `QREACT_ASSERT_IF(SeedAndVerdictShareNoCycle, seed_i, !busy_o)
   `QREACT_ASSERT_IF(JudgesAClusterOnceAPass, busy_o,
       active_o[self_q.slot] && !waiting_q[self_q.slot])
   `QREACT_ASSERT_IF(OnlyClustersParkOrWait, busy_o, ((parked_q | waiting_q) & ~occupied_q) == '0)
   `QREACT_ASSERT_IF(ForwardingMatchesTheSlots, busy_o,
       other_waits_q == waiting_q[other] && other_parked_q == parked_q[other])
-  `QREACT_ASSERT_IF(MeetsAnotherOddCluster, verdict == Meet,
+  `QREACT_ASSERT_IF(MeetsAnotherOddCluster, pairs,
       other != self_q.slot && occupied_q[other])
   `QREACT_ASSERT_IF(EvenClusterIsJoinedOnceAPass, joins, !claims_q[CLAIM_BITS'(contact_q.cluster)])
   `QREACT_ASSERT_IF(DropsOnlyBetweenPasses, drop_all_i, !busy_o && !contact_valid_i)

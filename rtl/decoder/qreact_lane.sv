@@ -25,6 +25,8 @@ module qreact_lane
     input  level_t       level_i,
     input  observables_t label_i,
     output neighbour_t   neighbour_o,  // stage 4
+    output logic         hole_bit_o,
+    input  hole_t        hole_i,
     input  logic         foresees_i,
     input  vertex_t      vertex_i,     // stage 5
     input  birth_t       birth_i,
@@ -70,7 +72,8 @@ module qreact_lane
           weight: lowered(stored.weight, level_i),
           label: label_i ^ stored.flip
       };
-      present_q <= stored.present && !lapped_i;
+      hole_bit_o <= stored.hole_bit;
+      present_q <= stored.offset != NoEdge && !lapped_i;
       boundary_q <= stored.offset == '0;
       forward_q <= !stored.offset[Cfg.vertex_bits];
     end
@@ -87,6 +90,9 @@ module qreact_lane
           weight: sum_of(neighbour_o.weight),
           label: neighbour_o.label
       };
+      if (hole_i.open) begin
+        looking_q <= '{usable: 1'b1, boundary: 1'b1, weight: hole_i.weight, label: hole_i.label, default: '0};
+      end
     end
 
     if (busy_i[5]) begin

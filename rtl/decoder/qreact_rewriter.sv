@@ -29,7 +29,7 @@ module qreact_rewriter
 
     input  node_id_t tail_i,
     output node_id_t head_o,
-    output logic     has_room_o,
+    output logic     has_room_o,  // a cycle behind the tail
     output logic     starved_o,  // a growing cluster found no node
 
     output logic        publish_o,  // stage 5
@@ -60,6 +60,7 @@ module qreact_rewriter
   change_t stage3_q, stage4_q, stage5_q;
   position_t position3_q, position4_q;
   node_index_t index3_q, index4_q;
+  node_id_t full_head;
   lanes_t lane3_q, lane4_q;
   logic absorbs3_q, absorbs4_q, hands_out, prepends;
 
@@ -90,7 +91,7 @@ module qreact_rewriter
     return birth >= birth_t'(RADIUS_LIMIT) ? birth_t'(RADIUS_LIMIT - 1) : birth;
   endfunction
 
-  assign has_room_o = head_o != (tail_i ^ node_id_t'(2 ** Cfg.node_bits));
+  assign full_head  = tail_i ^ node_id_t'(2 ** Cfg.node_bits);
   assign starved_o  = absorbs4_q && !has_room_o;
   assign hands_out  = seed_i || (absorbs4_q && has_room_o);
 
@@ -130,6 +131,7 @@ module qreact_rewriter
       stage5_q.last <= 1'b1;
     end
     if (hands_out) head_o <= head_o + 1'b1;
+    has_room_o <= hands_out ? head_o + 1'b1 != full_head : head_o != full_head;
 
     if (prepends) begin : prepend
       size_t size;

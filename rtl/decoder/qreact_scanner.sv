@@ -26,6 +26,7 @@ module qreact_scanner
     input margin_t     spread_i,
     input node_id_t    tail_i,
     input logic [1:0]  banking_i,
+    input weight_t     hole_weight_i,
 
     input logic        visit_i,  // stage 2
     input logic        scan_i,   // the visit is a scan's; others want only the neighbours
@@ -35,6 +36,8 @@ module qreact_scanner
     input row_t        row_i,
     input size_t       size_i,   // 0 for no haste
     input logic        foresees_i,  // stage 4
+    input logic        warm_i,
+    input logic        hot_i,
 
     input  levels_t    levels_i,  // stage 3
     output neighbour_t neighbours_o[LANES],  // stage 4
@@ -44,10 +47,10 @@ module qreact_scanner
     input vertex_t   publish_vertex_i,
 
     output slot_t next_slot_o,  // stage 8
+    output logic  busy_o,       // up to there
 
     output logic     contact_valid_o,  // stage 9
     output contact_t contact_o,
-    output logic     busy_o,
 
     output logic        store_frontier_o,  // stage 10
     output node_index_t frontier_index_o,
@@ -66,14 +69,21 @@ module qreact_scanner
   } scan_t;
 
   logic [8:3] scanning_q;
-  logic visited_q, measuring_q, lapped_q;
+  logic visited_q, measuring_q, lapped_q, lapped4_q;
   rank_t rank_to_beat_q;
   scan_t stage3_q, stage4_q, stage5_q, stage6_q, stage7_q, stage8_q, stage9_q;
   position_t position_q;
-  observables_t label_q;
+  observables_t label_q, label4_q;
   contact_t contacts[LANES], group_best_q[Groups];
   weight_t weights[LANES];
-  lanes_t vacant;
+  lanes_t vacant, hole_bits;
+  hole_t hole;
+
+  assign hole = '{
+          open: warm_i && hole_bits[LABEL_BITS] && !lapped4_q,
+          weight: hot_i ? '0 : hole_weight_i,
+          label: label4_q ^ observables_t'(hole_bits)
+      };
 
   // The first of the lowest rank. Comparing all pairs at once takes one carry chain's time.
   function automatic contact_t earliest(contact_t a, contact_t b, contact_t c, contact_t d);
@@ -147,6 +157,8 @@ module qreact_scanner
           .level_i(levels_i[Lane]),
           .label_i(label_q),
           .neighbour_o(neighbours_o[Lane]),
+          .hole_bit_o(hole_bits[Lane]),
+          .hole_i(Lane == 0 ? hole : '0),
           .foresees_i,
           .vertex_i(vertices[port]),
           .birth_i(stage5_q.birth),
@@ -171,7 +183,7 @@ module qreact_scanner
   );
 
   assign next_slot_o = stage8_q.slot;
-  assign busy_o = scanning_q != '0 || contact_valid_o;
+  assign busy_o = scanning_q != '0;
 
   always_ff @(posedge clk_i) begin
     visited_q <= visit_i;
@@ -180,6 +192,7 @@ module qreact_scanner
     lapped_q <= word_count_t'(newest_word_i - word_count_t'(node_i.position >> BitIndexBits)) >>
         (Cfg.vertex_bits - BitIndexBits) >> banking_i != '0;
     label_q <= node_i.label;
+    {lapped4_q, label4_q} <= {lapped_q, label_q};
     stage3_q <= '{slot_i, index_i, node_i.birth, haste_of(size_i), node_i.last};
     stage4_q <= stage3_q;
     stage5_q <= stage4_q;
@@ -215,7 +228,7 @@ module qreact_scanner
   end
 
   logic unused_links;
-  assign unused_links = ^{node_i.side, node_i.next, stage9_q.slot, stage9_q.last};
+  assign unused_links = ^{node_i.side, node_i.next, stage9_q.slot, stage9_q.last, hole_bits};
 
   `QREACT_ASSERT_IF(RingIsNotReadAsItIsWritten, publish_i, !scanning_q[4])
   `QREACT_ASSERT_IF(FrontierKnowsIfItHasSeveralLanes, store_frontier_o,

@@ -25,15 +25,15 @@ module qreact_seeder
     output logic      seed_o,
     output position_t position_o,
     output patch_index_t patch_o,
+    output logic      begins_o,  // the word of `position_o`; that of `marked_o` comes in reach of hints
+    output word_t     events_o,  // all of them, or a mark's levels
     output logic      ends_o,  // no seed of this layer comes later
     output logic      closes_o,
     output logic      requests_o,  // the next request is for this layer; no later than ends_o
 
     input  logic [RingWordBits-1:0] lookahead_i,
-    output logic                    unmark_o,  // the word of `marked_o` has come within reach of hints
     output logic                    mark_o,
     output position_t               marked_o,
-    output levels_t                 levels_o,
 
     input  word_count_t horizon_i,
     input  node_id_t    head_i,
@@ -53,7 +53,7 @@ module qreact_seeder
   word_t lowest;
   site_index_t site_q;
   logic [BitIndexBits-1:0] bit_index;
-  logic held_q, fresh_q, last_q, note_q, begins_q, step;
+  logic held_q, fresh_q, last_q, note_q, step;
 
   qreact_lowest_bit #(
       .Width(WORD_BITS)
@@ -66,7 +66,6 @@ module qreact_seeder
   assign step = held_q && open_i && !ends_o;
   assign ready_o = !held_q || (step && last_q);
   assign busy_o = held_q || ends_o;
-  assign unmark_o = begins_q;
 
   assign horizon_node_o = first_nodes[RingWordBits'(words_q-horizon_i)];
 
@@ -74,14 +73,14 @@ module qreact_seeder
     seed_o   <= step && word_q.events != '0 && !shed_i && !note_q;
     ends_o   <= step && last_q && (note_q ? word_q.events[WORD_BITS-1] : word_q.ends_layer);
     requests_o <= step && fresh_q && word_q.requests;
-    begins_q <= step && fresh_q && !note_q;
+    begins_o <= step && fresh_q && !note_q;
     mark_o   <= step && note_q && !word_q.events[WORD_BITS-1];
     if (step) begin
       position_o <= {words_q, bit_index};
       {patch_o, closes_o} <= {word_q.patch, word_q.closes && !note_q};
       marked_o <= {words_q, BitIndexBits'(0)} +
           (note_q ? position_t'(hint_offset_t'(word_q.site)) : {1'b0, lookahead_i, BitIndexBits'(0)});
-      levels_o <= levels_t'(word_q.events);
+      events_o <= word_q.events;
       site_q <= word_q.site;
       word_q.events <= word_q.events & ~lowest;
       last_q <= !several(word_q.events) || shed_i;
@@ -102,7 +101,7 @@ module qreact_seeder
     end
 
     site_o <= sites[lookup_i[BitIndexBits+:RingWordBits]] + site_index_t'(lookup_i[BitIndexBits-1:0]);
-    if (begins_q) begin
+    if (begins_o) begin
       sites[position_o[BitIndexBits+:RingWordBits]] <= site_q;
       first_nodes[position_o[BitIndexBits+:RingWordBits]] <= head_i;
     end

@@ -38,9 +38,10 @@ const Shape SHAPES[] = {
     {"endless", 3, 100, 10, 31, 0.1, 0.04, 1000, 200, 0},
     {"wide, with nodes that the ring laps", 8, 300, 20, 31, 0.02, 0.015, 1000, 60, 0},
     {"as wide as eight patches", 15, 500, 20, 31, 0.1, 0.015, 1000, 30, 0},
+    {"wider than the columns of heat", 18, 400, 20, 31, 0.3, 0.04, 1000, 40, 0},
     {"weightless", 1, 36, 0, 2, 0.1, 0.1, 6, 100, 0},
     {"heavy, and without a boundary", 1, 3, 55, 63, 0, 0.02, 20, 150, QR_FLAG_CAPACITY},
-    {"without a boundary", 1, 5, 10, 12, 0, 0.05, 2, 40, QR_FLAG_UNEXPLAINED},
+    {"without a boundary", 1, 5, 10, 12, 0, 0.05, 2, 120, QR_FLAG_UNEXPLAINED},
     {"more clusters than slots", 8, 260, 10, 31, 0.2, 0.4, 3, 16, QR_FLAG_CAPACITY},
 };
 
@@ -73,7 +74,8 @@ class Trial {
     const bool closes = below(shape_.layers_a_shot) == 0, asks = below(5) == 0;
     const size_t first = words_.size();
     for (unsigned source = 0; source < limits_.engines + hints_; source++) {
-      for (unsigned word = 0; word < shape_.words; word++) add_word(source, word);
+      const unsigned words = shape_.words - (below(8) ? 0 : below(shape_.words));
+      for (unsigned word = 0; word < words; word++) add_word(source, word);
       words_.back().ends_layer = true;
       words_.back().closes = closes && source < limits_.engines;
       if (source == limits_.engines) continue;
@@ -141,12 +143,13 @@ class Trial {
       const unsigned back = i / QR_CLUE_STRIDE >= HERALD_PATTERNS ? 1 + below(shape_.reach) : 0;
       clues[i] = qr_clue_word({back, below(HINTS - 7), below(1u << QR_CLUE_COUNT_BITS)});
     }
+    // A hint must lie within half of the marks, wherever in the layer its event is.
+    const unsigned width = std::min(QR_WORD_BITS * shape_.words, limits_.marks / 6);
     for (size_t i = 0; i < HINTS; i++) {
-      const int offset = static_cast<int>(below(below(2) ? 3 : 3 * QR_WORD_BITS * shape_.words));
+      const int offset = static_cast<int>(below(below(2) ? 3 : 3 * width));
       const uint32_t levels = qr_field(random_() & random_(), 0, QR_LANES * QR_LEVEL_BITS);
-      qr_encode_hint(
-          {below(limits_.engines), offset - QR_WORD_BITS * static_cast<int>(shape_.words), levels},
-          &hints[i * QR_HINT_WORDS]);
+      qr_encode_hint({below(limits_.engines), offset - static_cast<int>(width), levels},
+                     &hints[i * QR_HINT_WORDS]);
     }
     write(QR_BLOCK_HINTER + QR_HINTER_CLUES, clues);
     write(QR_BLOCK_HINTER + QR_HINTER_HINTS, hints);
@@ -179,6 +182,7 @@ class Trial {
       for (unsigned i = below(7); i > 0; i--) add_edge(row, 1 + below(shape_.reach));
     }
     for (size_t row = 0; row < rows; row++) {
+      if (below(4)) qr_set_hole(&edges[row * QR_ROW_STRIDE], byte());
       edges[row * QR_ROW_STRIDE + QR_ROW_HINT_WORD] = qr_hint_row_word(
           below(engine < limits_.engines ? PATTERNS : HERALD_PATTERNS), below(2) * below(40));
     }
@@ -196,7 +200,9 @@ class Trial {
     settings[QR_ENGINE_HORIZON] =
         qr_stream_horizon((limits_.vertices << banking) / QR_WORD_BITS, shape_.words);
     settings[QR_ENGINE_BANKING] = banking;
-    settings[QR_ENGINE_RULES] = below(3) ? QR_RULE_HASTE | QR_RULE_FORESIGHT : below(4);
+    settings[QR_ENGINE_RULES] = below(2 * QR_RULE_PROMPT) | (below(2) ? QR_RULE_FORESIGHT : 0);
+    settings[QR_ENGINE_HEAT_STEP] = shape_.boundaries ? below(1u << QR_HEAT_STEP_BITS) : 0;
+    settings[QR_ENGINE_COOLING] = below(2u << QR_COOLING_BITS) >> below(6);
     const unsigned expected_events = static_cast<unsigned>(shape_.events * rows);
     settings[QR_ENGINE_USUAL_EVENTS] = expected_events + below(3);
     settings[QR_ENGINE_BURST_SCORE] = below(4) ? expected_events + 3 + below(6) : 0;

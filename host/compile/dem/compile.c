@@ -133,7 +133,7 @@ static qreact_status compile_pass(compilation *work, const qr_layout *layout, un
   graph->ordered_by_circuit = work->ordering == AS_MEASURED;
   QR_TRY(make_layers(layout, graph));
   QR_TRY(qr_set_shifts(layout->matching, graph));
-  QR_TRY(qr_make_rows(layout, first, graph));
+  QR_TRY(qr_make_rows(layout, first, work->folds.count, graph));
   QR_TRY(qr_make_hints(layout, graph));
   bool closed;
   QR_TRY(qr_close_loops(&work->folds, graph, &closed));

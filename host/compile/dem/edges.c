@@ -1,5 +1,9 @@
 // An error model's edges, as the row compiler takes them.
-#include "host/compile/dem/layout.h"
+#include <stdlib.h>
+
+#include "base/failure.h"
+#include "host/compile/dem/holes.h"
+#include "host/compile/graph/heat.h"
 #include "host/compile/graph/rows.h"
 #include "host/compile/graph/weights.h"
 
@@ -7,7 +11,14 @@ typedef struct edges {
   const qr_layout *layout;
   const qr_graph *graph;
   unsigned first_observable;
+  qr_hole *holes;
+  bool heats[QR_MAX_ENGINES];
 } edges;
+
+static uint8_t labels_of(const edges *self, uint64_t observables) {
+  const uint64_t flips = observables >> self->first_observable;
+  return self->layout->holds_all ? qr_labels_of((uint32_t)flips) : (uint8_t)flips;
+}
 
 // Splitting has made room for every edge.
 static void add_detector(const edges *self, uint32_t detector, unsigned first, qr_rows *rows) {
@@ -19,16 +30,23 @@ static void add_detector(const edges *self, uint32_t detector, unsigned first, q
   const size_t *starts = &layout->adjacency.starts[detector];
   for (size_t i = starts[0]; i < starts[1]; i++) {
     const uint32_t index = layout->adjacency.edges[i];
-    if (layout->weights[index] == QR_DROPPED) continue;
+    if (layout->weights[index] == QR_DROPPED || qr_is_replaced(layout, self->holes, index))
+      continue;
     const qr_edge *edge = &layout->matching->edges[index];
     const int length = qr_edge_length(layout, index);
-    const uint64_t flips = edge->observables >> self->first_observable;
     qr_rows_add(rows, first + *qr_vertex_of_end(&layout->splits, layout->matching, index, detector),
                 (qr_half_edge){edge->from == detector ? length : -length, layout->weights[index],
-                               layout->holds_all ? qr_labels_of((uint32_t)flips) : (uint8_t)flips,
+                               labels_of(self, edge->observables),
                                edge->to != QR_BOUNDARY &&
                                    layout->layer_of[edge->to] != layout->layer_of[edge->from],
                                edge->probability});
+  }
+  const qr_hole hole = self->holes[detector];
+  if (hole.kind == QR_OPEN_HOLE) {
+    qr_rows_add(rows, first,
+                (qr_half_edge){.observables = labels_of(self, hole.flips), .probability = 0.5});
+  } else if (hole.kind == QR_SHUT_HOLE && self->heats[layout->engine_of[detector]]) {
+    qr_rows_add_hole(rows, first, labels_of(self, hole.flips));
   }
 }
 
@@ -45,6 +63,37 @@ static qreact_status add_part(const void *context, size_t index, const qr_part *
   return QREACT_OK;
 }
 
-qreact_status qr_make_rows(const qr_layout *layout, unsigned first_observable, qr_graph *graph) {
-  return qr_compile_rows(graph, add_part, &(edges){layout, graph, first_observable});
+static qreact_status compile(edges *self, bool heats, qr_graph *graph) {
+  for (unsigned engine = 0; engine < graph->limits.engines; engine++) {
+    self->heats[engine] = heats && graph->engines[engine].settings[QR_ENGINE_HEAT_STEP];
+  }
+  graph->paged = false;
+  return qr_compile_rows(graph, add_part, self);
+}
+
+// Holes make more rows distinct, which must not be why a graph is paged.
+static qreact_status compile_with_holes(edges *self, bool endless, qr_graph *graph) {
+  qr_hole_census censuses[QR_MAX_ENGINES];
+  QR_TRY(qr_find_holes(self->layout, endless, self->holes, censuses));
+  for (unsigned engine = 0; engine < graph->limits.engines; engine++) {
+    const qr_hole_census *census = &censuses[engine];
+    qr_choose_heat(census->event_rate, census->width, census->depth,
+                   graph->engines[engine].settings);
+  }
+  QR_TRY(compile(self, true, graph));
+  if (graph->paged) QR_TRY(compile(self, false, graph));
+  return graph->paged ? compile(self, true, graph) : QREACT_OK;
+}
+
+qreact_status qr_make_rows(const qr_layout *layout, unsigned first_observable, bool endless,
+                           qr_graph *graph) {
+  edges self = {layout,
+                graph,
+                first_observable,
+                calloc((size_t)layout->matching->detectors + 1, sizeof *self.holes),
+                {0}};
+  const qreact_status status =
+      self.holes ? compile_with_holes(&self, endless, graph) : qr_out_of_memory();
+  free(self.holes);
+  return status;
 }

@@ -65,7 +65,8 @@ static inline uint32_t qr_layer_end(const qr_layout *layout, uint32_t detector) 
 int qr_edge_length(const qr_layout *layout, uint32_t edge);
 
 // Fills the engines' rows, and points each layer's parts at theirs. Equal parts share rows.
-qreact_status qr_make_rows(const qr_layout *layout, unsigned first_observable, qr_graph *graph);
+qreact_status qr_make_rows(const qr_layout *layout, unsigned first_observable, bool endless,
+                           qr_graph *graph);
 
 // Adds the hints to those rows.
 qreact_status qr_make_hints(const qr_layout *layout, qr_graph *graph);

@@ -46,7 +46,7 @@ typedef struct compiler {
 } compiler;
 
 double qr_share_explained(qr_evidence evidence) {
-  return evidence == QR_HERALD_EVIDENCE ? 63.0 / 64 : evidence == QR_EDGE_EVIDENCE ? 0.5 : 0;
+  return evidence == QR_HERALD_EVIDENCE ? 63.0 / 64 : evidence == QR_EDGE_EVIDENCE ? 0.7 : 0;
 }
 
 // An edge that is a toss-up stays one.

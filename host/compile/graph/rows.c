@@ -82,6 +82,10 @@ void qr_rows_ground(qr_rows *rows, unsigned vertex) {
   *row = qr_edge_word(0, 0, 0);
 }
 
+void qr_rows_add_hole(qr_rows *rows, unsigned vertex, uint8_t observables) {
+  qr_set_hole(new_row(rows, vertex), observables);
+}
+
 static bool are_alike(const qr_rows *rows, block known) {
   return !memcmp(&rows->words.items[(size_t)known.first * QR_ROW_STRIDE], new_row(rows, 0),
                  (size_t)known.count * ROW_BYTES);

@@ -4,29 +4,41 @@
 
 #include "host/compile/graph/weights.h"
 
-// How eagerly an engine grows. docs/decoder.md says what each setting trades.
-enum {
-  // A few bad qubits must not set the pace, so this share of the detectors may have lighter edges
-  // than the typical one.
-  LIGHTER_PERCENT = 25,
-  // In percent of the typical edge between layers.
-  CONE_START = 140,
-  CONE_STEP = 100,
-  // In percent of the typical edge.
-  SLACK = 12,
-  REACH = 12,
-  SPREAD = 12,
-  DELAY = 30,
+// A few bad qubits must not set the pace, so this share of the detectors may have lighter edges
+// than the typical one.
+enum { LIGHTER_PERCENT = 25 };
+
+// How eagerly an engine grows, in percent of the typical edge. docs/decoder.md says what each
+// trades.
+enum { CONE_STEP = 100, REACH = 12, DELAY = 45, HOLE = 135 };
+
+typedef struct manner {
+  double least_density;  // events a detector
+  unsigned least_width;  // detectors in a patch's layer
+  unsigned cone_start, slack, spread, rules;
+} manner;
+
+enum { HURRIED = QR_RULE_HASTE | QR_RULE_TOLERANCE };
+
+// The first that a model reaches is taken.
+static const manner MANNERS[] = {
+    // Near the threshold little is gained by waiting, and a small patch's boundary is always near.
+    {0.12, 0, 170, 35, 20, HURRIED | QR_RULE_PULL},
+    // The engine has no time to spare.
+    {0.04, 100, 110, 45, 20, HURRIED},
+    // Hints and partners that come a layer later matter most here.
+    {0.04, 0, 100, 20, 20, HURRIED},
+    // Here a cluster that outgrows the deadline is far commoner than a mistake.
+    {0.01, 33, 140, 20, 12, HURRIED | QR_RULE_PULL},
+    // Haste misjudges a few chains that are one fault short of ambiguous. Where faults are rare,
+    // those would outnumber all other mistakes.
+    {0, 0, 140, 12, 12, 0},
 };
 
 // A layer is usual with up to twice the events expected, and one more, and one for so many
 // detectors.
 enum { DETECTORS_AN_EVENT = 24, MOST_SCORE = (1 << QR_SCORE_BITS) - 1 };
 static const double FALSE_BURSTS_A_LAYER = 1e-10;
-
-// Haste misjudges a few chains that are one fault short of ambiguous. Where faults are rare, those
-// would outnumber all other mistakes, so it takes so many events a detector.
-static const double HASTY_DENSITY = 0.04;
 
 // Weightless edges say nothing of the scale.
 static unsigned typical_weight(const uint64_t *counts) {
@@ -60,22 +72,26 @@ static void set_bursts(double events, double detectors, uint32_t *settings) {
 
 // Growth crosses an edge in twice its weight.
 void qr_choose_settings(const qr_census *census, uint32_t *settings) {
-  const unsigned edge = typical_weight(census->lightest);
-  const unsigned between = typical_weight(census->lightest_between);
-  settings[QR_ENGINE_OBSERVABLES] = census->observables;
-  settings[QR_ENGINE_CONE_START] = percent_of(2 * between, CONE_START);
-  settings[QR_ENGINE_CONE_STEP] = percent_of(2 * between, CONE_STEP);
-  settings[QR_ENGINE_SLACK] = percent_of(2 * edge, SLACK);
-  settings[QR_ENGINE_REACH] = percent_of(2 * edge, REACH);
-  settings[QR_ENGINE_SPREAD] = percent_of(edge, SPREAD);
-  settings[QR_ENGINE_DELAY] = percent_of(2 * edge, DELAY);
-
-  double events = 0, detectors = 0;
+  double events = 0;
+  unsigned detectors = 0, width = 0;
   for (unsigned patch = 0; patch < 1 << QR_PATCH_BITS; patch++) {
     events += census->patches[patch].events;
     detectors += census->patches[patch].detectors;
+    if (census->patches[patch].detectors > width) width = census->patches[patch].detectors;
   }
-  const bool hurries = events > HASTY_DENSITY * detectors;
-  settings[QR_ENGINE_RULES] = QR_RULE_FORESIGHT | (hurries ? QR_RULE_HASTE : 0);
+  const manner *own = MANNERS;
+  while (events < own->least_density * detectors || width < own->least_width) own++;
+
+  const unsigned edge = typical_weight(census->lightest);
+  const unsigned between = typical_weight(census->lightest_between);
+  settings[QR_ENGINE_OBSERVABLES] = census->observables;
+  settings[QR_ENGINE_CONE_START] = percent_of(2 * between, own->cone_start);
+  settings[QR_ENGINE_CONE_STEP] = percent_of(2 * between, CONE_STEP);
+  settings[QR_ENGINE_SLACK] = percent_of(2 * edge, own->slack);
+  settings[QR_ENGINE_REACH] = percent_of(2 * edge, REACH);
+  settings[QR_ENGINE_SPREAD] = percent_of(edge, own->spread);
+  settings[QR_ENGINE_DELAY] = percent_of(2 * edge, DELAY);
+  settings[QR_ENGINE_HOLE_WEIGHT] = percent_of(edge, HOLE);
+  settings[QR_ENGINE_RULES] = QR_RULE_FORESIGHT | QR_RULE_PROMPT | own->rules;
   set_bursts(events, detectors, settings);
 }
