@@ -38,6 +38,7 @@ rtl/decoder/qreact_evidence.sv
 rtl/decoder/qreact_frontier.sv
 rtl/decoder/qreact_heat.sv
 rtl/decoder/qreact_hinter.sv
+rtl/decoder/qreact_job_queue.sv
 rtl/decoder/qreact_judge.sv
 rtl/decoder/qreact_lane.sv
 rtl/decoder/qreact_marks.sv

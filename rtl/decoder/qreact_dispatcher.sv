@@ -42,7 +42,6 @@ module qreact_dispatcher
   slot_t lowest_slot;
   logic slot_valid_q, scanning_q, second_half_q;
   logic job_valid, job_ready, scan, work, retire;
-  logic [Cfg.slot_bits:0] jobs_q;
   job_t job;
 
   qreact_lowest_bit #(
@@ -53,22 +52,15 @@ module qreact_dispatcher
       .index_o (lowest_slot)
   );
 
-  // A pass orders at most one job for each slot, so this never fills.
-  logic unused_ready;
-  logic [Cfg.slot_bits:0] unused_stored;
-  qreact_deep_fifo #(
-      .Width($bits(job_t)),
-      .DepthBits(Cfg.slot_bits)
-  ) u_jobs (
+  qreact_job_queue #(.Cfg(Cfg)) u_jobs (
       .clk_i,
       .rst_i,
-      .valid_i (job_valid_i),
-      .ready_o (unused_ready),
-      .data_i  (job_i),
-      .valid_o (job_valid),
-      .ready_i (job_ready),
-      .data_o  (job),
-      .stored_o(unused_stored)
+      .valid_i(job_valid_i),
+      .job_i,
+      .valid_o(job_valid),
+      .ready_i(job_ready),
+      .job_o  (job),
+      .empty_o(jobs_issued_o)
   );
 
   assign unpicked = active_i & ~picked_q;
@@ -103,11 +95,6 @@ module qreact_dispatcher
       slot_o <= lowest_slot;
       picked_q <= picked_q | lowest;
     end
-    // The queue's output can be empty for a cycle while a job is on its way through the RAM.
-    if (job_valid_i != job_ready) begin
-      jobs_q <= job_valid_i ? jobs_q + 1'b1 : jobs_q - 1'b1;
-      jobs_issued_o <= !job_valid_i && jobs_q == 1;
-    end
     if (first_scan_o) scanning_q <= 1'b1;
     if (work && ready_i) second_half_q <= !job_ready;
     if (next_pass_i || !settling_i) begin
@@ -117,17 +104,12 @@ module qreact_dispatcher
     if (rst_i) begin
       slot_valid_q  <= 1'b0;
       second_half_q <= 1'b0;
-      jobs_q <= '0;
-      jobs_issued_o <= 1'b1;
     end
   end
 
   `QREACT_ASSERT(OneKindOfWalkAtATime, $onehot0({scan, work, retire}))
   `QREACT_ASSERT_IF(ScansOnlyActiveClusters, scan, active_i[slot_o])
   `QREACT_ASSERT_IF(JobIsAMove, job_valid_i, job_i.walk.move inside {Grow, Join, Pair, Ground})
-  `QREACT_ASSERT_IF(JobQueueNeverOverflows, job_valid_i, u_jobs.ready_o)
-  `QREACT_ASSERT_IF(JobCountNeverUnderflows, job_valid, jobs_q != '0)
-  `QREACT_ASSERT(IssuedMeansNoJobIsLeft, jobs_issued_o == (jobs_q == '0))
   `QREACT_ASSERT_IF(OnlyAPairHasASecondHalf, second_half_q, work && job.walk.move == Pair)
 
 endmodule

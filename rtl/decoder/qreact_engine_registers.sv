@@ -36,7 +36,9 @@ module qreact_engine_registers
 
   (* ram_style = "distributed" *) label_groups_t groups[Cfg.patches];
   label_groups_t loaded_groups_q;
-  logic load_groups_q;
+  logic load_groups_q, sets_q;
+  logic [SettingBits-1:0] setting_q;
+  word_t value_q;
 
   assign groups_o = groups[patch_i];
 
@@ -65,34 +67,37 @@ module qreact_engine_registers
           weight: bus_i.data[EDGE_WEIGHT_LSB+:EDGE_WEIGHT_BITS],
           flip: bus_i.data[EDGE_OBSERVABLES_LSB+:LABEL_BITS]
       };
+      value_q <= bus_i.data;
+    end
 
-      if (in_block(BLOCK_ENGINES, SettingBits)) begin
-        case (int'(bus_i.address[SettingBits-1:0]))
-          ENGINE_HORIZON: settings_o.horizon <= word_count_t'(bus_i.data);
-          ENGINE_CONE_START: settings_o.cone_start <= CONE_BITS'(bus_i.data);
-          ENGINE_CONE_STEP: settings_o.cone_step <= CONE_BITS'(bus_i.data);
-          ENGINE_SLACK: settings_o.slack <= margin_t'(bus_i.data);
-          ENGINE_REACH: settings_o.reach <= margin_t'(bus_i.data);
-          ENGINE_SPREAD: settings_o.spread <= margin_t'(bus_i.data);
-          ENGINE_DELAY: settings_o.delay <= margin_t'(bus_i.data);
-          ENGINE_RULES: begin
-            settings_o.hastens <= (bus_i.data & RULE_HASTE) != '0;
-            settings_o.foresees <= (bus_i.data & RULE_FORESIGHT) != '0;
-            settings_o.tolerates <= (bus_i.data & RULE_TOLERANCE) != '0;
-            settings_o.pulls <= (bus_i.data & RULE_PULL) != '0;
-            settings_o.prompt <= (bus_i.data & RULE_PROMPT) != '0;
-          end
-          ENGINE_USUAL_EVENTS: settings_o.usual_events <= score_t'(bus_i.data);
-          ENGINE_BURST_SCORE: settings_o.burst_score <= score_t'(bus_i.data);
-          ENGINE_LOOKAHEAD: settings_o.lookahead <= RingWordBits'(bus_i.data);
-          ENGINE_OBSERVABLES: settings_o.observables <= observables_t'(bus_i.data);
-          ENGINE_BANKING: settings_o.banking <= bus_i.data[1:0] & {Cfg.banking > 1, Cfg.banking > 0};
-          ENGINE_HEAT_STEP: settings_o.heat_step <= HEAT_STEP_BITS'(bus_i.data);
-          ENGINE_COOLING: settings_o.cooling <= cooling_t'(bus_i.data);
-          ENGINE_HOLE_WEIGHT: settings_o.hole_weight <= weight_t'(bus_i.data);
-          default: ;
-        endcase
-      end
+    sets_q <= bus_i.write && in_block(BLOCK_ENGINES, SettingBits) && !rst_i;
+    if (bus_i.write) setting_q <= bus_i.address[SettingBits-1:0];
+    if (sets_q) begin
+      case (int'(setting_q))
+        ENGINE_HORIZON: settings_o.horizon <= word_count_t'(value_q);
+        ENGINE_CONE_START: settings_o.cone_start <= CONE_BITS'(value_q);
+        ENGINE_CONE_STEP: settings_o.cone_step <= CONE_BITS'(value_q);
+        ENGINE_SLACK: settings_o.slack <= margin_t'(value_q);
+        ENGINE_REACH: settings_o.reach <= margin_t'(value_q);
+        ENGINE_SPREAD: settings_o.spread <= margin_t'(value_q);
+        ENGINE_DELAY: settings_o.delay <= margin_t'(value_q);
+        ENGINE_RULES: begin
+          settings_o.hastens <= (value_q & RULE_HASTE) != '0;
+          settings_o.foresees <= (value_q & RULE_FORESIGHT) != '0;
+          settings_o.tolerates <= (value_q & RULE_TOLERANCE) != '0;
+          settings_o.pulls <= (value_q & RULE_PULL) != '0;
+          settings_o.prompt <= (value_q & RULE_PROMPT) != '0;
+        end
+        ENGINE_USUAL_EVENTS: settings_o.usual_events <= score_t'(value_q);
+        ENGINE_BURST_SCORE: settings_o.burst_score <= score_t'(value_q);
+        ENGINE_LOOKAHEAD: settings_o.lookahead <= RingWordBits'(value_q);
+        ENGINE_OBSERVABLES: settings_o.observables <= observables_t'(value_q);
+        ENGINE_BANKING: settings_o.banking <= value_q[1:0] & {Cfg.banking > 1, Cfg.banking > 0};
+        ENGINE_HEAT_STEP: settings_o.heat_step <= HEAT_STEP_BITS'(value_q);
+        ENGINE_COOLING: settings_o.cooling <= cooling_t'(value_q);
+        ENGINE_HOLE_WEIGHT: settings_o.hole_weight <= weight_t'(value_q);
+        default: ;
+      endcase
     end
     if (rst_i) begin
       {settings_o.hastens, settings_o.foresees, settings_o.tolerates, settings_o.pulls} <= '0;

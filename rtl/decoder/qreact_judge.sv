@@ -67,7 +67,7 @@ module qreact_judge
   slot_t vacant_slot;
   logic [2**CLAIM_BITS-1:0] claims_q;
   logic [$clog2(PASS_LIMIT+2)-1:0] passes_q;
-  logic drawn_q, giving_up_q, relaxed_q, progress_q;
+  logic drawn_q, giving_up_q, relaxed_q, progress_q, progressed_q;
 
   function automatic logic is_older(node_id_t node, node_id_t than);
     return 1'(node_id_t'(node - than) >> Cfg.node_bits);
@@ -116,9 +116,10 @@ module qreact_judge
   doubt_t doubt_q;
   all_observables_t labelled_q;  // the observables that the patch's labels stand for
   logic [8:5] may_park_q;
-  logic next_forced_q, forced_q, outside_cone_q, young_q, isolated_q, other_busier_q;
-  logic too_late_q, gives_up_q;
-  logic [3:0] meets_q;  // by kind, unless it is one of those two
+  logic next_forced_q, unexplained_q;
+  // What it may do, so that little is left for the verdict itself.
+  logic meets_odd_q, pairs_waiting_q, pairs_parked_q, may_wait_q, must_park_q, may_join_q;
+  logic grows_q, grounds_q, abandons_q;
 
   always_ff @(posedge clk_i) begin
     next_q <= '{next_slot_i, next_list_i, oldest_nodes[next_slot_i]};
@@ -132,28 +133,40 @@ module qreact_judge
     tolerance_q <= settings_i.tolerates ? settings_i.slack : '0;
 
     busy_o <= contact_valid_i && !rst_i;
-    {meets_q, too_late_q, gives_up_q} <= '0;
-    if (contact_valid_i && !rst_i) begin
-      if (giving_up_q) gives_up_q <= 1'b1;
-      else if (contact_i.rank >= rank_t'(4 * TIME_LIMIT)) too_late_q <= 1'b1;
-      else meets_q <= 4'd1 << contact_i.kind;
-    end
-    if (contact_valid_i) begin : look_up
-      logic young;
+    {meets_odd_q, pairs_waiting_q, pairs_parked_q, may_wait_q, must_park_q, may_join_q} <= '0;
+    {grows_q, grounds_q, abandons_q} <= '0;
+    if (contact_valid_i && !rst_i) begin : weigh
+      logic young, outside_cone, too_late, other_busier;
       young = settings_i.prompt && asks_i && !next_forced_q && cone_q <= youth_q;
-      young_q <= young;
+      // NoRank ends in the same two bits as the rank of a vertex yet to come.
+      outside_cone = !next_forced_q &&
+          (contact_i.rank[1:0] == '1 || (contact_i.rank >= 0 && cone_t'(contact_i.rank) >> 1 > cone_q));
+      too_late = contact_i.rank >= rank_t'(4 * TIME_LIMIT);
+      other_busier = ranks[slot_t'(contact_i.cluster)] < tolerant_rank_t'(contact_i.rank);
+      if (giving_up_q) begin
+        abandons_q <= 1'b1;
+      end else if (!too_late && contact_i.kind == Odd) begin
+        meets_odd_q <= 1'b1;
+        pairs_waiting_q <= !other_busier || relaxed_q;
+        pairs_parked_q <= !outside_cone && (!other_busier || next_forced_q);
+        may_wait_q <= !outside_cone && !young;
+      end else if (outside_cone || (young && contact_i.kind inside {Empty, Even})) begin
+        must_park_q <= 1'b1;
+      end else begin
+        abandons_q <= too_late;
+        grows_q <= !too_late && contact_i.kind == Empty;
+        may_join_q <= !too_late && contact_i.kind == Even;
+        grounds_q <= !too_late && contact_i.kind == Grounded;
+      end
+    end
+    if (contact_valid_i) begin
       overshoot_q <= contact_i.kind == Empty ? settings_i.reach :
           contact_i.kind == Grounded && settings_i.pulls ? settings_i.slack : '0;
       ranks[next_q.slot] <= tolerant_rank_t'(contact_i.rank) + tolerant_rank_t'({tolerance_q, 2'b00});
       self_q <= next_q;
       contact_q <= contact_i;
       when_q <= contact_i.rank < 0 ? '0 : time_t'(contact_i.rank >> 2);
-      forced_q <= next_forced_q;
-      isolated_q <= contact_i.rank == NoRank;
-      // NoRank ends in the same two bits as the rank of a vertex yet to come.
-      outside_cone_q <= (young && contact_i.kind inside {Empty, Even}) || !next_forced_q &&
-          (contact_i.rank[1:0] == '1 || (contact_i.rank >= 0 && cone_t'(contact_i.rank) >> 1 > cone_q));
-      other_busier_q <= ranks[slot_t'(contact_i.cluster)] < tolerant_rank_t'(contact_i.rank);
+      unexplained_q <= contact_i.rank == NoRank && !giving_up_q;
       other_list_q <= other_list_i;
       for (int k = 0; k < MAX_OBSERVABLES; k++) begin
         labelled_q[k] <= k < Cfg.observables && int'(groups_i[k%LABEL_BITS]) == k / LABEL_BITS;
@@ -172,21 +185,17 @@ module qreact_judge
   slot_t other;
   node_id_t joint_oldest;
   logic other_waits_q, other_parked_q, claimed_q;
-  logic pairs, waits, parks, grows, joins, grounds, abandons;
+  logic pairs, waits, parks, joins;
 
   assign other = slot_t'(contact_q.cluster);
   assign joint_oldest = is_older(other_oldest_q, self_q.oldest) ? other_oldest_q : self_q.oldest;
 
   // A pair is made when its second cluster is judged, if that is the first contact of both.
-  assign pairs = meets_q[Odd] && ((other_waits_q && (!other_busier_q || relaxed_q)) ||
-      (other_parked_q && !outside_cone_q && (!other_busier_q || forced_q)));
-  assign waits = meets_q[Odd] && !pairs && !outside_cone_q && !other_parked_q && !young_q;
-  assign parks = meets_q[Odd] ? !pairs && !waits : busy_o && !gives_up_q && outside_cone_q;
-  assign grows = meets_q[Empty] && !outside_cone_q;
-  assign joins = meets_q[Even] && !outside_cone_q && !claimed_q;
-  assign grounds = meets_q[Grounded] && !outside_cone_q;
-  assign abandons = gives_up_q || (too_late_q && !outside_cone_q);
-  assign job_valid_o = pairs || grows || joins || grounds || abandons;
+  assign pairs = (pairs_waiting_q && other_waits_q) || (pairs_parked_q && other_parked_q);
+  assign waits = may_wait_q && !other_parked_q && !(pairs_waiting_q && other_waits_q);
+  assign parks = must_park_q || (meets_odd_q && !pairs && !waits);
+  assign joins = may_join_q && !claimed_q;
+  assign job_valid_o = pairs || grows_q || joins || grounds_q || abandons_q;
 
   always_comb begin
     job_o.members = self_q.members;
@@ -200,7 +209,7 @@ module qreact_judge
         side: 1'b0,
         sequel: self_q.members.first
     };
-    if (gives_up_q || too_late_q) begin
+    if (abandons_q) begin
       job_o.walk.when = '0;
       job_o.walk.flip = '0;
     end else if (contact_q.kind == Empty) begin
@@ -216,22 +225,22 @@ module qreact_judge
     end
   end
 
-  assign correction_o.flip = pairs || grounds ? {MAX_GROUPS{contact_q.flip}} & labelled_q : '0;
-  assign correction_o.doubt = pairs || grounds ? doubt_q : '0;
-  assign correction_o.flags = !abandons ? '0 :
-      flags_t'(isolated_q && !gives_up_q ? FLAG_UNEXPLAINED : FLAG_CAPACITY);
+  assign correction_o.flip = pairs || grounds_q ? {MAX_GROUPS{contact_q.flip}} & labelled_q : '0;
+  assign correction_o.doubt = pairs || grounds_q ? doubt_q : '0;
+  assign correction_o.flags = !abandons_q ? '0 :
+      flags_t'(unexplained_q ? FLAG_UNEXPLAINED : FLAG_CAPACITY);
 
   // Counting those that stay active tells a cycle sooner than their bits could that none does.
   logic [Cfg.slot_bits:0] waiters_q;
   logic any_stays_q;
 
   assign finishes_o = last_verdict_i && !any_stays_q &&
-      (pairs ? waiters_q == $bits(waiters_q)'(other_waits_q) : waiters_q == '0 && (parks || grounds));
+      (pairs ? waiters_q == $bits(waiters_q)'(other_waits_q) : waiters_q == '0 && (parks || grounds_q));
 
   always_ff @(posedge clk_i) begin
     if (waits) waiters_q <= waiters_q + 1'b1;
     if (pairs && other_waits_q) waiters_q <= waiters_q - 1'b1;
-    if ((meets_q[Empty] || meets_q[Even]) && !outside_cone_q) any_stays_q <= 1'b1;
+    if (grows_q || may_join_q) any_stays_q <= 1'b1;
     if (first_scan_i) {waiters_q, any_stays_q} <= '0;
   end
 
@@ -264,13 +273,14 @@ module qreact_judge
       slots_t self_bit, released;
       self_bit = slots_t'(1) << self_q.slot;
       released = (pairs ? slots_t'(1) << other : '0) |
-          (pairs || abandons || grounds ? self_bit : '0);
+          (pairs || abandons_q || grounds_q ? self_bit : '0);
       occupied_q <= occupied_q & ~released;
       parked_q <= (parked_q & ~released) | (parks ? self_bit : '0);
       waiting_q <= (waiting_q & ~released) | (waits ? self_bit : '0);
       if (joins) claims_q[CLAIM_BITS'(contact_q.cluster)] <= 1'b1;
-      if (job_valid_o || parks) progress_q <= 1'b1;
     end
+    progressed_q <= job_valid_o || parks;
+    if (progressed_q) progress_q <= 1'b1;
 
     // After a pass in which all waited for each other, the next takes any pair.
     if (first_scan_i) begin
@@ -294,7 +304,7 @@ module qreact_judge
 
   `QREACT_ASSERT_IF(SeedTakesAVacantSlot, seed_i,
       vacancy_q == slots_t'(1) << vacant_slot_o && !occupied_q[vacant_slot_o])
-  `QREACT_ASSERT(OneVerdictAtATime, $onehot0({pairs, waits, parks, grows, joins, grounds, abandons}))
+  `QREACT_ASSERT(OneVerdictAtATime, $onehot0({pairs, waits, parks, grows_q, joins, grounds_q, abandons_q}))
   `QREACT_ASSERT_NEXT(FinishingLeavesNoneActive, finishes_o, active_o == '0)
   `QREACT_ASSERT_IF(SeedAndVerdictShareNoCycle, seed_i, !busy_o)
   `QREACT_ASSERT_IF(JudgesAClusterOnceAPass, busy_o,

@@ -46,7 +46,7 @@ module qreact_lane
   localparam vertex_t Boundary = {Grounded, {$bits(vertex_t) - $bits(kind_e) {1'b0}}};
 
   edge_t stored;
-  logic present_q, boundary_q, forward_q;
+  logic lapped_q, stays_q, forward_q;  // `stays_q`: the offset is 0, or NoEdge
   logic [EDGE_WEIGHT_BITS+1:0] slack_q;
   arrival_t arrival_q;
   reach_t looking_q, found_q;
@@ -73,20 +73,22 @@ module qreact_lane
           label: label_i ^ stored.flip
       };
       hole_bit_o <= stored.hole_bit;
-      present_q <= stored.offset != NoEdge && !lapped_i;
-      boundary_q <= stored.offset == '0;
+      lapped_q <= lapped_i;
+      stays_q <= (stored.offset & ~NoEdge) == '0;
       forward_q <= !stored.offset[Cfg.vertex_bits];
     end
 
     // Layers yet to come wrap to great ages, and so are as invisible as those long past.
     if (busy_i[4]) begin : look
       word_count_t age;
+      logic present;
+      present = !lapped_q && (forward_q || !stays_q);
       age = newest_word_i - word_count_t'(neighbour_o.position >> BitIndexBits);
       looking_q <= '{
-          usable: present_q && (boundary_q || age < horizon_i),
-          to_come: present_q && forward_q && age[RingWordBits] && foresees_i,
-          boundary: boundary_q,
-          lap: !boundary_q && 1'(neighbour_o.position >> Cfg.vertex_bits >> banking_i),
+          usable: present && (stays_q || age < horizon_i),
+          to_come: present && forward_q && age[RingWordBits] && foresees_i,
+          boundary: stays_q,
+          lap: !stays_q && 1'(neighbour_o.position >> Cfg.vertex_bits >> banking_i),
           weight: sum_of(neighbour_o.weight),
           label: neighbour_o.label
       };

@@ -49,6 +49,18 @@ static void seal_patches(const qr_layout *layout, unsigned engine, qr_graph *gra
   graph->shuffled |= own->banking || own->patches > 1 || layout->reorders_readout;
 }
 
+// A layer with a request waits for no hints, and sealing a patch that is not there does nothing
+// else.
+static void hurry_last_round(const qr_layout *layout, unsigned engine, qr_graph *graph) {
+  const qr_engine_layout *own = &layout->engines[engine];
+  if (own->widest <= QR_CROWDED_WORDS || own->patches == graph->limits.patches ||
+      graph->layer_count < 2)
+    return;
+  qr_layer *layer = &graph->layers[graph->layer_count - 2];
+  if (!layer->parts[engine].closes && !layout->engines[graph->limits.engines].words)
+    layer->parts[engine].request.seals |= 1u << own->patches;
+}
+
 static void place_bits(const qr_layout *layout, qr_layer *layer, qr_graph *graph) {
   for (unsigned engine = 0, word = 0; engine < QR_MAX_ENGINES; engine++) {
     qr_part *part = &layer->parts[engine];
@@ -92,8 +104,10 @@ static qreact_status make_layers(const qr_layout *layout, qr_graph *graph) {
   graph->presets = calloc(words + 1, sizeof *graph->presets);
   graph->word_patches = calloc(words + 1, sizeof *graph->word_patches);
   if (!graph->presets || !graph->word_patches) return qr_out_of_memory();
-  for (unsigned engine = 0; engine < graph->limits.engines; engine++)
+  for (unsigned engine = 0; engine < graph->limits.engines; engine++) {
     seal_patches(layout, engine, graph);
+    hurry_last_round(layout, engine, graph);
+  }
   for (size_t i = 0; i < graph->layer_count; i++) {
     place_bits(layout, &graph->layers[i], graph);
   }

@@ -19,6 +19,9 @@ static qreact_status add_end(const correlations *self, size_t round, qr_correlat
   next.engine = layout->engine_of[detector];
   const uint32_t end = self->ends[round][next.engine];
   if (end == self->ends[self->graph->layer_count - 1][next.engine]) return QREACT_OK;
+  if (next.back && round + 2 == self->graph->layer_count &&
+      layout->engines[next.engine].widest > QR_CROWDED_WORDS)
+    return QREACT_OK;
   const uint32_t split = *qr_vertex_of_end(&layout->splits, layout->matching, edge, detector);
   const int length = qr_edge_length(layout, edge);
   const int lane =

@@ -17,6 +17,11 @@ typedef struct qr_engine_layout {
   unsigned widest;                       // layer, in words
 } qr_engine_layout;
 
+// An engine with wider layers than this, in words, is busy for most of a microsecond. A read-out
+// would find it still at work on the round before, so that round neither gives nor waits for edges'
+// hints.
+enum { QR_CROWDED_WORDS = 8 };
+
 typedef struct qr_layout {
   const qr_matching_graph *matching;
   qr_matching_graph kept;  // the same, but for the edges that are dropped

@@ -32,13 +32,15 @@ static unsigned widest_part(const qr_layout *layout) {
   return widest;
 }
 
-// A code's two graphs share errors, and are measured together. An engine that had both would need
-// the words of one held back, and in a very wide layer the detector former lacks the steps for
-// that. So if all components are such pairs, each of two engines gets the same graph of every code.
+// A code's two graphs share errors, and are measured together. An engine that had both would have
+// to finish one just before the other's read-out, and in a very wide layer the detector former
+// lacks the steps to hold its words back. So if all components are such pairs, each of two engines
+// gets the same graph of every code.
 static void part_pairs(const sharing *self) {
-  enum { MOST = 2 << QR_PATCH_BITS, WIDE = 32 };
+  enum { MOST = 2 << QR_PATCH_BITS };
   qr_layout *layout = self->layout;
-  if (self->count > MOST || layout->limits.engines != 2 || widest_part(layout) <= WIDE) return;
+  if (self->count > MOST || layout->limits.engines != 2 || widest_part(layout) <= QR_CROWDED_WORDS)
+    return;
   const qr_matching_graph *graph = &layout->kept;
   uint64_t partners[MOST] = {0};
   for (size_t i = 0; i < graph->joint_pieces.count; i++) {
