@@ -12,6 +12,8 @@ NOISE = 0.001
 ROUNDS = 60
 CHANNELS = ("X_ERROR", "DEPOLARIZE1", "DEPOLARIZE2")
 
+Place = tuple[int, int]
+
 
 @dataclass
 class Chip:
@@ -26,9 +28,12 @@ def known(circuit: stim.Circuit) -> Chip:
     )
 
 
-def distances_from_middle(circuit: stim.Circuit, distance: int) -> dict[int, float]:
-    middle = (distance + 1, distance + 1)
-    return {q: math.dist(at, middle) for q, at in circuit.get_final_qubit_coordinates().items()}
+def middle_of(distance: int) -> Place:
+    return (distance + 1, distance + 1)
+
+
+def distances_from(circuit: stim.Circuit, place: Place) -> dict[int, float]:
+    return {q: math.dist(at, place) for q, at in circuit.get_final_qubit_coordinates().items()}
 
 
 def before_measuring(clean: stim.Circuit, rounds: range, fault: str) -> stim.Circuit:
@@ -40,21 +45,25 @@ def before_measuring(clean: stim.Circuit, rounds: range, fault: str) -> stim.Cir
     )
 
 
-def misread(clean: stim.Circuit, distance: int, rounds: range, chance: float) -> stim.Circuit:
-    away = distances_from_middle(clean, distance)
+def misread(
+    clean: stim.Circuit, distance: int, rounds: range, chance: float, at: Place | None = None
+) -> stim.Circuit:
+    away = distances_from(clean, at or middle_of(distance))
     return before_measuring(clean, rounds, f"X_ERROR({chance}) {min(away, key=away.__getitem__)}")
 
 
-def leak(start: int, length: int, distance: int = 9) -> Chip:
-    """The middle measure qubit reads at random for a while, which the model does not know."""
+def leak(start: int, length: int, distance: int = 9, at: Place | None = None) -> Chip:
+    """A measure qubit, by default the middle one, reads at random, which the model does not know."""
     clean = memory_circuit(distance, NOISE, ROUNDS)
-    return Chip(misread(clean, distance, range(start, start + length), 0.5), known(clean).model)
+    return Chip(misread(clean, distance, range(start, start + length), 0.5, at), known(clean).model)
 
 
 def burst(start: int, length: int, radius: float = math.inf, distance: int = 9) -> Chip:
     """The qubits near the middle are depolarized at 10% a round, which the model does not know."""
     clean = memory_circuit(distance, NOISE, ROUNDS)
-    hit = [str(q) for q, away in distances_from_middle(clean, distance).items() if away <= radius]
+    hit = [
+        str(q) for q, away in distances_from(clean, middle_of(distance)).items() if away <= radius
+    ]
     fault = f"DEPOLARIZE1(0.1) {' '.join(hit)}"
     return Chip(before_measuring(clean, range(start, start + length), fault), known(clean).model)
 
@@ -200,7 +209,7 @@ def unsure_readouts(distance: int, noise: float, chance: float) -> Chip:
 def heralded_leak(start: int, length: int, distance: int = 9) -> Chip:
     """As `leak`, but the read-out tells a leaked qubit. The model expects that of any, rarely."""
     clean = memory_circuit(distance, NOISE, ROUNDS)
-    away = distances_from_middle(clean, distance)
+    away = distances_from(clean, middle_of(distance))
     middle, qubits = min(away, key=away.__getitem__), qubits_of(clean, False)
 
     def truth(index: int, qubit: int) -> str:

@@ -12,7 +12,8 @@ import pymatching
 from accuracy import sample
 from common import SEED, bench, run, table
 
-TIMED_SHOTS = 300
+TIMED_SHOTS = 200
+TIMED_LEAKS = 1000  # enough for a p99
 CASES: dict[str, tuple[Callable[[], chips.Chip], int]] = {
     "leak, rounds 40 to 59": (lambda: chips.leak(40, 20), 4000),
     "leak, rounds 10 to 59": (lambda: chips.leak(10, 50), 2000),
@@ -30,7 +31,7 @@ CASES: dict[str, tuple[Callable[[], chips.Chip], int]] = {
 }
 
 
-def measure(qreact: Path, chip: chips.Chip, shots: int) -> list[str]:
+def measure(qreact: Path, chip: chips.Chip, shots: int, timed_shots: int) -> list[str]:
     detections, flips = sample(chip.truth, shots)
     matched = pymatching.Matching.from_detector_error_model(chip.model).decode_batch(
         detections, bit_packed_shots=True, bit_packed_predictions=True
@@ -53,14 +54,14 @@ def measure(qreact: Path, chip: chips.Chip, shots: int) -> list[str]:
                 "/dev/null",
             )
         )
-        timed = bench(qreact, *inputs, "--shots", TIMED_SHOTS)
+        timed = bench(qreact, *inputs, "--shots", timed_shots)
     return [
         f"{shots:,}",
         f"{untimed['mistakes']:,}",
         f"{np.count_nonzero(matched != flips):,}",
         f"{untimed['flagged'] / shots:.1%}",
         *(f"{timed['reaction_ns'][statistic]:,.0f}" for statistic in ("mean", "p99", "max")),
-        f"{timed['flagged'] / TIMED_SHOTS:.1%}",
+        f"{timed['flagged'] / timed_shots:.1%}",
         str(timed["late_rounds"]),
     ]
 
@@ -71,7 +72,10 @@ def main() -> None:
     qreact = parser.parse_args().qreact
     header = ["Chip", "Shots", "Mistakes", "PyMatching's", "Flagged"]
     header += ["Mean, ns", "p99", "Most", "Flagged in real time", "Late rounds"]
-    rows = [[name, *measure(qreact, make(), shots)] for name, (make, shots) in CASES.items()]
+    rows = [
+        [name, *measure(qreact, make(), shots, TIMED_LEAKS if "leak" in name else TIMED_SHOTS)]
+        for name, (make, shots) in CASES.items()
+    ]
     print(table(header, rows), end="")
 
 

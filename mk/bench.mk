@@ -5,12 +5,12 @@ RESULTS := $(BUILD)/bench
 LARGE := $(BUILD)/large
 RFSOC := $(BUILD)/rfsoc
 BENCH_FLAGS = --qreact $(BUILD)/qreact --out $(RESULTS) $(if $(QREACT_DATA),--data $(QREACT_DATA))
-BENCHES := $(addprefix bench-,area reaction capacity rfsoc stress accuracy correlations clusters speed circuits \
-  compile chain lattice surgery)
+BENCHES := $(addprefix bench-,reaction stress capacity lattice accuracy correlations speed clusters circuits \
+  surgery compile chain rfsoc area)
 
 .PHONY: bench publish large $(BENCHES)
 
-# One at a time, since some measure CPU time.
+# One at a time, since some measure CPU time. Those that need synthesis come last.
 bench:
 	@$(foreach goal,$(BENCHES) publish,$(MAKE) $(goal) &&) true
 

@@ -16,16 +16,6 @@ static unsigned round_words(const qr_graph *graph) {
   return most + (graph->hints.budget != 0);
 }
 
-static unsigned widest_round(const qr_graph *graph) {
-  unsigned most = 0;
-  for (unsigned engine = 0; engine < graph->limits.engines; engine++)
-    most += graph->round_words[engine];
-  for (size_t i = 0; i < graph->layer_count; i++) {
-    if (graph->layers[i].words > most) most = graph->layers[i].words;
-  }
-  return most;
-}
-
 // An engine that is told to shed may yet finish a pass's moves, seed a layer, scan and move once
 // more, and retire its nodes. Each of those four walks visits a node at most once, and spends a
 // cycle more on each list.
@@ -45,6 +35,6 @@ unsigned qr_safe_period(const qr_graph *graph) {
   const unsigned rounds = (QR_BACKLOG_WORDS - LEAST_BACKLOG) / round_words(graph);
   const unsigned to_shed = cycles_to_shed(graph) / (rounds > 2 ? rounds - 1 : 1) + 1;
   const unsigned to_hint =
-      graph->hints.budget ? graph->hints.budget + HINTER_LATENCY + widest_round(graph) : 0;
+      graph->hints.budget ? graph->hints.budget + HINTER_LATENCY + qr_widest_round(graph) : 0;
   return to_shed > to_hint ? to_shed : to_hint;
 }

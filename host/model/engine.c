@@ -86,8 +86,9 @@ void qr_engine_take_blank_words(qr_engine *engine, const qr_word_place *places, 
   const uint32_t first = engine->words;
   const uint32_t last_marked = engine->limits.marks / QR_WORD_BITS - 1;
   const uint32_t ahead = first + engine->image->settings[QR_ENGINE_LOOKAHEAD];
+  const uint32_t last_word = (engine->limits.vertices << engine->limits.banking) / QR_WORD_BITS - 1;
   for (unsigned i = 0; i < words; i++) {
-    *qr_place_of(engine, (first + i) * QR_WORD_BITS) = places[i];
+    engine->word_places[(first + i) & last_word] = places[i];
     engine->marked[(ahead + i) & last_marked].vertices = 0;
   }
   for (unsigned i = 0; i < words && qr_heat_may_cool(&engine->heat); i++) {
@@ -132,7 +133,7 @@ static qr_correction take_answer(qr_engine *engine, uint32_t observables, bool k
   qr_correction correction = {engine->flips & observables, 0, 0};
   const uint32_t kept = keeps ? UINT32_MAX : ~observables;
   engine->flips &= kept;
-  for (unsigned flag = 0; observables && flag < QR_FLAG_BITS; flag++) {
+  for (unsigned flag = 0; flag < QR_FLAG_BITS; flag++) {
     if (engine->tainted[flag] & observables) correction.flags |= 1u << flag;
     engine->tainted[flag] &= kept;
   }
@@ -146,7 +147,7 @@ static qr_correction take_answer(qr_engine *engine, uint32_t observables, bool k
 
 qr_correction qr_engine_end_layer(qr_engine *engine, qr_request request, bool closes) {
   const uint32_t *settings = engine->image->settings;
-  take_answer(engine, request.opens, false);
+  if (request.opens) take_answer(engine, request.opens, false);
   qr_raise_flags(engine, engine->seeding_flags);
   engine->seeding_flags = 0;
   engine->column = 0;
@@ -166,11 +167,11 @@ qr_correction qr_engine_end_layer(qr_engine *engine, qr_request request, bool cl
   for (; engine->node_tail != engine->retire_until; engine->node_tail++) {
     *qr_taken_at(engine, qr_node_at(engine, engine->node_tail)->vertex) = false;
   }
-  if (closes) {
-    memset(engine->marked, 0, engine->limits.marks / QR_WORD_BITS * sizeof *engine->marked);
-    qr_heat_restart(&engine->heat);
-    engine->words = 0;
-    engine->node_head = engine->node_tail = engine->retire_until = 0;
-  }
-  return take_answer(engine, closes ? UINT32_MAX : request.asks, request.keeps && !closes);
+  if (!closes)
+    return request.asks ? take_answer(engine, request.asks, request.keeps) : (qr_correction){0};
+  memset(engine->marked, 0, engine->limits.marks / QR_WORD_BITS * sizeof *engine->marked);
+  qr_heat_restart(&engine->heat);
+  engine->words = 0;
+  engine->node_head = engine->node_tail = engine->retire_until = 0;
+  return take_answer(engine, UINT32_MAX, false);
 }

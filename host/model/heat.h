@@ -45,8 +45,8 @@ static inline unsigned qr_heat_at(const qr_heat *heat, unsigned column, unsigned
 
 static inline void qr_heat_take_event(qr_heat *heat, unsigned column, unsigned bit, unsigned step,
                                       unsigned cooling) {
-  enum { MOST_OWED = (2 << QR_COOLING_BITS) - 1 };
-  heat->owed = heat->owed + cooling < MOST_OWED ? heat->owed + cooling : MOST_OWED;
+  const uint32_t most = (2u << QR_COOLING_BITS) - 1;
+  heat->owed = heat->owed + cooling < most ? heat->owed + cooling : most;
   const unsigned before = qr_heat_at(heat, column, bit);
   if (column >= heat->columns || before >= QR_HOT) return;
   heat->levels[column][bit] = heat->floor + heat->cooled[column] + before + step;

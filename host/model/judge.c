@@ -7,11 +7,12 @@ typedef struct pass {
   int tolerance, pull;
   bool giving_up, relaxed, progress;
   uint32_t claims;
-  unsigned job_count;
+  unsigned job_count, active_left;
   qr_job *jobs;
 } pass;
 
-static void release(qr_engine *engine, unsigned slot) {
+static void release(qr_engine *engine, pass *now, unsigned slot) {
+  now->active_left -= !engine->slots[slot].parked;
   engine->occupied[slot / 64] &= ~((uint64_t)1 << slot % 64);
   engine->odd_clusters--;
   engine->slots[slot].parked = engine->slots[slot].waiting = false;
@@ -34,9 +35,9 @@ static void order(qr_engine *engine, pass *now, qr_move move, unsigned slot, qr_
   now->jobs[now->job_count++] =
       (qr_job){move, slot, contact.cluster, time, contact.flip, contact.side};
   now->progress = true;
-  if (move == QR_PAIR) release(engine, contact.cluster);
+  if (move == QR_PAIR) release(engine, now, contact.cluster);
   if (move == QR_PAIR || move == QR_GROUND) {
-    release(engine, slot);
+    release(engine, now, slot);
     engine->flips ^=
         qr_observables_of(engine->image->groups[engine->slots[slot].patch], contact.flip);
     if (contact.kind != QR_EMPTY) cast_doubt(engine, slot, contact.kind);
@@ -50,6 +51,7 @@ static void abandon(qr_engine *engine, pass *now, unsigned slot, uint8_t flag) {
 
 static void park(qr_slot *self, pass *now) {
   self->parked = now->progress = true;
+  now->active_left--;
 }
 
 static void judge(qr_engine *engine, pass *now, unsigned slot) {
@@ -113,19 +115,21 @@ void qr_settle_layer(qr_engine *engine, uint32_t sealed, bool asks) {
   const int youth = (int)(settings[QR_ENGINE_CONE_START] + settings[QR_ENGINE_CONE_STEP]);
   uint8_t active[QR_MAX_SLOTS];
   qr_job jobs[QR_MAX_SLOTS];
-  bool stuck = false;
-  unsigned count;
   engine->starved = false;
-  for (unsigned passes = 0; (count = list_active(engine, passes == 0, active)) > 0; passes++) {
-    pass now = {.sealed = sealed,
-                .youth = asks && rules & QR_RULE_PROMPT ? youth : -1,
-                .tolerance = rules & QR_RULE_TOLERANCE ? 4 * slack : 0,
-                .pull = rules & QR_RULE_PULL ? slack : 0,
-                .giving_up = engine->starved || passes == QR_PASS_LIMIT,
-                .relaxed = stuck,
-                .jobs = jobs};
+  pass now = {.sealed = sealed,
+              .youth = asks && rules & QR_RULE_PROMPT ? youth : -1,
+              .tolerance = rules & QR_RULE_TOLERANCE ? 4 * slack : 0,
+              .pull = rules & QR_RULE_PULL ? slack : 0,
+              .progress = true,
+              .jobs = jobs};
+  for (unsigned passes = 0; now.active_left || !passes; passes++) {
+    const unsigned count = list_active(engine, passes == 0, active);
+    now.giving_up = engine->starved || passes == QR_PASS_LIMIT;
+    now.relaxed = !now.progress;
+    now.progress = false;
+    now.claims = now.job_count = 0;
+    now.active_left = count;
     for (unsigned i = 0; i < count; i++) judge(engine, &now, active[i]);
     for (unsigned i = 0; i < now.job_count; i++) qr_run_job(engine, &jobs[i]);
-    stuck = !now.progress;
   }
 }

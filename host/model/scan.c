@@ -3,8 +3,43 @@
 #include "host/model/state.h"
 
 static const qr_vertex BOUNDARY = {.kind = QR_GROUNDED};
-// A table, since the compiler can then take several lanes at once.
-static const int LANE_BITS[] = {1, 2, 4, 8, 16, 32, 64, 128, 256, 512, 1024, 2048};
+
+// Four lanes at once. A comparison gives all ones in those where it holds.
+enum { QUAD = 4, NONE = QR_MAX_WEIGHT + 1 };
+typedef int32_t quad __attribute__((vector_size(QUAD * sizeof(int32_t))));
+
+static quad lesser(quad a, quad b) {
+  return a ^ ((a ^ b) & (b < a));
+}
+
+static int least_of(quad values) {
+  values = lesser(values, (quad){values[2], values[3], values[0], values[1]});
+  return values[1] < values[0] ? values[1] : values[0];
+}
+
+static unsigned union_of(quad values) {
+  values |= (quad){values[2], values[3], values[0], values[1]};
+  return (unsigned)(values[0] | values[1]);
+}
+
+typedef struct survey {
+  unsigned present;  // lanes
+  int lightest;
+} survey;
+
+static survey survey_of(const uint32_t *row) {
+  quad lightest = {NONE, NONE, NONE, NONE}, lanes = {0}, bits = {1, 2, 4, 8};
+#pragma GCC unroll 4
+  for (unsigned lane = 0; lane < QR_LANES; lane += QUAD, bits <<= QUAD) {
+    quad edges;
+    memcpy(&edges, &row[lane], sizeof edges);
+    const quad absent = (edges & 1 << QR_EDGE_PRESENT_BIT) == 0;
+    lanes |= ~absent & bits;
+    lightest =
+        lesser(lightest, (edges >> QR_EDGE_WEIGHT_LSB & (int)QR_MAX_WEIGHT) | (absent & NONE));
+  }
+  return (survey){union_of(lanes), least_of(lightest)};
+}
 
 // A lane with no edge, or with one to the boundary, leads back to the node and so counts as taken.
 static unsigned taken_lanes(const qr_engine *engine, uint32_t position, const uint32_t *row) {
@@ -29,7 +64,7 @@ static bool is_stale(const qr_engine *engine, const qr_vertex *vertex, uint32_t 
 typedef struct scan {
   unsigned slot, haste;
   int slack;
-  bool foresees;
+  bool foresees, is_alone;
   qr_contact best;
 } scan;
 
@@ -41,19 +76,24 @@ static void offer_empty(scan *now, int time, int kind) {
 // A detection event may turn up in a vertex yet to come, and be this cluster's partner.
 static void offer_vacant(const qr_engine *engine, scan *now, qr_node *node, const uint32_t *row,
                          unsigned vacant) {
-  enum { NONE = QR_MAX_WEIGHT + 1 };
+  enum { SIGN = 1 << (QR_EDGE_OFFSET_BITS - 1) };
   const int age = (int)qr_age(engine, node->vertex);
-  const uint32_t horizon = engine->image->settings[QR_ENGINE_HORIZON] * QR_WORD_BITS;
-  int nearest = NONE, to_come = NONE, lanes = 0;
-  for (unsigned lane = 0; lane < QR_LANES; lane++) {
-    const int weight = qr_edge_weight(row[lane]), its_age = age - qr_edge_offset(row[lane]);
-    const int visible = -((uint32_t)its_age < horizon) & (int)vacant & LANE_BITS[lane];
-    const int if_visible = weight | (visible ? 0 : NONE),
-              if_to_come = weight | (its_age < 0 ? 0 : NONE);
-    lanes |= visible;
-    nearest = if_visible < nearest ? if_visible : nearest;
-    to_come = if_to_come < to_come ? if_to_come : to_come;
+  const int horizon = (int)engine->image->settings[QR_ENGINE_HORIZON] * QR_WORD_BITS;
+  quad nearests = {NONE, NONE, NONE, NONE}, to_comes = nearests, visibles = {0},
+       bits = {1, 2, 4, 8};
+#pragma GCC unroll 4
+  for (unsigned lane = 0; lane < QR_LANES; lane += QUAD, bits <<= QUAD) {
+    quad edges;
+    memcpy(&edges, &row[lane], sizeof edges);
+    const quad weights = edges >> QR_EDGE_WEIGHT_LSB & (int)QR_MAX_WEIGHT;
+    const quad ages = age + SIGN - ((edges & (2 * SIGN - 1)) ^ SIGN);
+    const quad visible = (ages >= 0) & (ages < horizon) & ((bits & (int)vacant) == bits);
+    visibles |= visible & bits;
+    nearests = lesser(nearests, weights | (~visible & NONE));
+    to_comes = lesser(to_comes, weights | ((ages >= 0) & NONE));
   }
+  const int nearest = least_of(nearests), to_come = least_of(to_comes);
+  const unsigned lanes = union_of(visibles);
   node->vacant = (uint16_t)lanes;
   node->nearest = (uint8_t)nearest;
   if (lanes) offer_empty(now, qr_absorption(node, now->haste), QR_RANK_EMPTY);
@@ -78,11 +118,11 @@ static void scan_node(const qr_engine *engine, scan *now, qr_node *node) {
   uint32_t lowered[QR_LANES];
   const uint32_t *row = qr_row_of(engine, node, lowered);
   if (engine->heat.any_warm) row = with_hole(engine, node, row, lowered);
-  const unsigned taken = taken_lanes(engine, node->vertex, row);
-  unsigned vacant = taken ^ ((1u << QR_LANES) - 1);
+  const survey edges = survey_of(row);
+  const unsigned taken = taken_lanes(engine, node->vertex, row) & edges.present;
+  unsigned vacant = taken ^ edges.present;
   for (unsigned lanes = taken; lanes; lanes &= lanes - 1) {
     const uint32_t edge = row[__builtin_ctz(lanes)];
-    if (!qr_edge_present(edge)) continue;
     const qr_vertex *other = &BOUNDARY;
     if (qr_edge_offset(edge)) {
       other = qr_vertex_at(engine, qr_neighbour(node, edge));
@@ -100,7 +140,9 @@ static void scan_node(const qr_engine *engine, scan *now, qr_node *node) {
                                node->label ^ qr_edge_observables(edge) ^ other->label, other->side};
     }
   }
-
+  // Most clusters are one node, which meets something before it could grow.
+  if (now->is_alone && now->best.rank <= 4 * (node->birth + 2 * edges.lightest + now->slack))
+    return;
   offer_vacant(engine, now, node, row, vacant);
 }
 
@@ -117,6 +159,7 @@ qr_contact qr_scan_cluster(qr_engine *engine, unsigned slot, bool may_park) {
               cluster->haste,
               (int)settings[QR_ENGINE_SLACK],
               may_park && settings[QR_ENGINE_RULES] & QR_RULE_FORESIGHT,
+              cluster->size == 1,
               {.rank = QR_NO_RANK}};
   for (uint32_t number = cluster->first;;) {
     qr_node *node = qr_node_at(engine, number);

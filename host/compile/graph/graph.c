@@ -79,3 +79,13 @@ void qr_layer_scatter(const qr_graph *graph, const qr_layer *layer, const uint32
     }
   }
 }
+
+unsigned qr_widest_round(const qr_graph *graph) {
+  unsigned most = 0;
+  for (unsigned engine = 0; engine < graph->limits.engines; engine++)
+    most += graph->round_words[engine];
+  for (size_t i = 0; i < graph->layer_count; i++) {
+    if (graph->layers[i].words > most) most = graph->layers[i].words;
+  }
+  return most;
+}

@@ -81,6 +81,9 @@ static inline uint8_t qr_shot_groups(const qr_graph *graph) {
 // The rows that an engine takes of the device, or would.
 unsigned qr_stored_rows(const qr_graph *graph, unsigned engine);
 
+// In words, of all sources.
+unsigned qr_widest_round(const qr_graph *graph);
+
 // The layer that comes `index` layers into a shot, and how many from it on lie side by side.
 const qr_layer *qr_graph_run(const qr_graph *graph, uint64_t index, size_t *count);
 

@@ -247,13 +247,7 @@ static qreact_status compile_strongest(compiler *self, bool was_paged, bool *fit
 // The hinter takes a cycle for each word too. Its usual budget leaves time for so many in a round.
 static unsigned budget_of(const qr_graph *graph) {
   enum { USUAL_WORDS = 20 };
-  unsigned words = 0;
-  for (unsigned engine = 0; engine < graph->limits.engines; engine++) {
-    words += graph->round_words[engine];
-  }
-  for (size_t i = 0; i < graph->layer_count; i++) {
-    if (graph->layers[i].words > words) words = graph->layers[i].words;
-  }
+  const unsigned words = qr_widest_round(graph);
   const unsigned extra = words > USUAL_WORDS ? words - USUAL_WORDS : 0;
   return extra <= BUDGET / 2 ? BUDGET - extra : BUDGET;
 }

@@ -117,10 +117,13 @@ static void count_part(qr_rows *rows, unsigned patch, unsigned used) {
   if (rows->events > most->events) most->events = rows->events;
   for (unsigned vertex = 0; vertex < used; vertex++) {
     int lightest = 0;
+    unsigned degree = 0;
     for (unsigned lane = 0; lane < rows->limits->lanes; lane++) {
       const int weight = qr_edge_weight(new_row(rows, vertex)[lane]);
       if (weight && (!lightest || weight < lightest)) lightest = weight;
+      degree += qr_edge_present(new_row(rows, vertex)[lane]);
     }
+    if (degree > rows->census.degree) rows->census.degree = degree;
     detectors += lightest != 0;
     rows->census.lightest[lightest]++;
     rows->census.lightest_between[rows->lightest_between.items[vertex]]++;

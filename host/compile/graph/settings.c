@@ -14,6 +14,7 @@ enum { CONE_STEP = 100, REACH = 12, DELAY = 45, HOLE = 135 };
 
 typedef struct manner {
   double least_density;               // events a detector
+  unsigned least_degree;              // edges of the best-connected detector
   unsigned least_patch, least_layer;  // in detectors
   unsigned cone_start, slack, spread, rules;
 } manner;
@@ -22,19 +23,20 @@ enum { HURRIED = QR_RULE_HASTE | QR_RULE_TOLERANCE };
 
 // The first that a model reaches is taken.
 static const manner MANNERS[] = {
-    // Near the threshold little is gained by waiting, and a small patch's boundary is always near.
-    {0.12, 0, 0, 170, 35, 20, HURRIED | QR_RULE_PULL},
+    // Near a surface code's threshold little is gained by waiting. A repetition code is far from
+    // its own.
+    {0.12, 7, 0, 0, 170, 35, 20, HURRIED | QR_RULE_PULL},
     // The engine has no time to spare.
-    {0.04, 100, 0, 110, 45, 20, HURRIED},
+    {0.04, 0, 100, 0, 110, 45, 20, HURRIED},
     // Hints and partners that come a layer later matter most here.
-    {0.04, 0, 0, 100, 20, 20, HURRIED},
+    {0.04, 0, 0, 0, 100, 20, 20, HURRIED},
     // So many patches leave the engine little time.
-    {0.01, 33, 400, 140, 35, 12, HURRIED | QR_RULE_PULL},
+    {0.01, 0, 33, 400, 140, 35, 12, HURRIED | QR_RULE_PULL},
     // Here a cluster that outgrows the deadline is far commoner than a mistake.
-    {0.01, 33, 0, 140, 20, 12, QR_RULE_HASTE},
+    {0.01, 0, 33, 0, 140, 20, 12, QR_RULE_HASTE},
     // Haste misjudges a few chains that are one fault short of ambiguous. Where faults are rare,
     // those would outnumber all other mistakes.
-    {0, 0, 0, 140, 12, 12, 0},
+    {0, 0, 0, 0, 140, 12, 12, 0},
 };
 
 // A layer is usual with up to twice the events expected, and one more, and one for so many
@@ -82,8 +84,8 @@ void qr_choose_settings(const qr_census *census, uint32_t *settings) {
     if (census->patches[patch].detectors > width) width = census->patches[patch].detectors;
   }
   const manner *own = MANNERS;
-  while (events < own->least_density * detectors || width < own->least_patch ||
-         detectors < own->least_layer)
+  while (events < own->least_density * detectors || census->degree < own->least_degree ||
+         width < own->least_patch || detectors < own->least_layer)
     own++;
 
   const unsigned edge = typical_weight(census->lightest);

@@ -14,6 +14,7 @@ typedef struct qr_census {
   // How many detectors have each weight as that of their lightest edge, and of their lightest
   // between layers.
   uint64_t lightest[QR_MAX_WEIGHT + 1], lightest_between[QR_MAX_WEIGHT + 1];
+  unsigned degree;      // the most edges in a row
   uint8_t observables;  // that some edge flips
   qr_patch_census patches[1 << QR_PATCH_BITS];
 } qr_census;

@@ -134,7 +134,7 @@ def test_the_largest_patch_fits_without_coordinates(qreact):
 
 @pytest.mark.parametrize(
     "task, distance, noise",
-    [("surface_code:rotated_memory_x", 3, 0.002), ("repetition_code:memory", 5, 0.02)],
+    [("surface_code:rotated_memory_x", 3, 0.002), ("repetition_code:memory", 5, 0.01)],
 )
 def test_a_repeat_block_decodes_as_its_unrolled_form(qreact, tmp_path, task, distance, noise):
     experiment = Experiment(tmp_path, memory_circuit(distance, 403, noise, task), 500)

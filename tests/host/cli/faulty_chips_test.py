@@ -33,6 +33,8 @@ def bench(qreact, made, *flags):
     [
         pytest.param(lambda: chips.bad_qubit(0.3, rounds=20), 60_000, id="misread 30%"),
         pytest.param(lambda: chips.bad_qubit(0.45, rounds=20), 40_000, id="misread 45%"),
+        pytest.param(lambda: chips.bad_qubit(0.45), 3000, id="misread 45% for long"),
+        pytest.param(lambda: chips.bad_qubit(0.5), 3000, id="misread 50% for long"),
         pytest.param(lambda: chips.uneven(5, 0.0006, seed=2), 15_000, id="uneven"),
         pytest.param(lambda: chips.dead_parts(5, 0.002), 15_000, id="dead parts"),
         pytest.param(lambda: chips.xzzx(5, 0.003), 15_000, id="XZZX"),
@@ -44,7 +46,41 @@ def test_a_known_fault_costs_little_more_than_it_costs_matching(qreact, tmp_path
     theirs = made.mistakes_of(made.matching_predictions())
     result = qreact("predict", *made.inputs, *MODEL)
     assert theirs > 80 and b"; 0 flagged" in result.stderr
-    assert made.mistakes_of(bits_of(result.stdout)) <= 1.3 * theirs
+    assert made.mistakes_of(bits_of(result.stdout)) <= 1.25 * theirs
+
+
+@pytest.mark.parametrize(
+    "distance, start, length, at",
+    [(9, 40, 20, None), (9, 10, 50, (6, 10)), (7, 15, 30, None)],
+)
+def test_an_unknown_leak_costs_less_than_it_costs_matching(
+    qreact, tmp_path, distance, start, length, at
+):
+    made = shots_of(chips.leak(start, length, distance, at), 1500, tmp_path)
+    theirs = made.mistakes_of(made.matching_predictions())
+    result = qreact("predict", *made.inputs, *MODEL)
+    assert theirs > 50 and b"; 0 flagged" in result.stderr
+    assert made.mistakes_of(bits_of(result.stdout)) <= 0.8 * theirs
+
+
+@pytest.mark.parametrize("make", [chips.leak, chips.heralded_leak])
+def test_a_leak_through_the_read_out_is_answered_in_time(qreact, tmp_path, make):
+    made = shots_of(make(30, 30), 20, tmp_path)
+    figures = bench(qreact, made, "--record", tmp_path / "run.qrec")
+    assert (figures["flagged"], figures["late_rounds"]) == (0, 0)
+    assert figures["reaction_ns"]["mean"] < 600
+    assert (
+        json.loads(qreact("replay", tmp_path / "run.qrec", *MODEL, "--json").stdout)["differences"]
+        == 0
+    )
+
+
+def test_a_chip_that_is_noisier_than_its_model_is_not_taken_to_leak(qreact, tmp_path):
+    model = chips.known(memory_circuit(7, 40, 0.001)).model
+    made = shots_of(chips.Chip(memory_circuit(7, 40, 0.003), model), 15_000, tmp_path)
+    theirs = made.mistakes_of(made.matching_predictions())
+    assert theirs > 80
+    assert made.mistakes_of(bits_of(qreact("predict", *made.inputs, *MODEL).stdout)) <= theirs
 
 
 def test_a_burst_is_flagged_but_not_a_small_one_or_a_leak(qreact, tmp_path):

@@ -255,6 +255,55 @@ TEST_CASE("without coordinates, edges still join adjacent layers") {
   CHECK(longest == 1);
 }
 
+TEST_CASE("a hole leads to its nearest boundary, unless that changes along its line") {
+  constexpr unsigned WIDTH = 8;
+  const auto holes_of = [](const std::string &text) {
+    const Graph graph(text);
+    std::string holes;
+    for (size_t i = 0; i < WIDTH; i++) {
+      const uint32_t *row =
+          &graph.engines[0].edges[(graph.layers[5].parts[0].row + i) * QR_ROW_STRIDE];
+      holes += qr_has_hole(row) ? std::to_string(qr_hole_labels(row)) : ".";
+    }
+    return holes;
+  };
+  CHECK(holes_of(chain_rounds(WIDTH, 20, true)) == ".111000.");
+
+  // Without the left boundary, the left half is nearest to the right one.
+  const EdgeText one_sided = [](double probability, const std::string &targets) {
+    return targets == " D0 L0" ? "" : plain_edge(probability, targets);
+  };
+  CHECK(holes_of(repeat(10, chain_round(WIDTH, true)) +
+                 repeat(10, chain_round(WIDTH, true, one_sided)) + chain_end(WIDTH, true)) ==
+        "....000.");
+
+  // The model expects these two to fire often.
+  const EdgeText one_noisy = [](double probability, const std::string &targets) {
+    return plain_edge(targets == " D2 D3" ? 0.1 : probability, targets);
+  };
+  CHECK(holes_of(repeat(20, chain_round(WIDTH, true, one_noisy)) + chain_end(WIDTH, true)) ==
+        ".1..000.");
+}
+
+TEST_CASE("a place that reads at random for longer than the horizon is a boundary") {
+  const EdgeText misread = [](double probability, const std::string &targets) {
+    return plain_edge(targets == " D3 D11" ? 0.45 : probability, targets);
+  };
+  const auto check = [&](uint64_t rounds, uint64_t quiet_rounds, bool is_boundary) {
+    const auto edges =
+        Graph(repeat(rounds, chain_round(8, true, misread)) + chain_rounds(8, quiet_rounds, true))
+            .edges();
+    const uint32_t place = 3 + 8 * 4;
+    CHECK(edges.count({place, place + 8}) == !is_boundary);
+    REQUIRE(edges.count({place, QR_BOUNDARY}) == is_boundary);
+    if (is_boundary) CHECK(edges.at({place, QR_BOUNDARY}).observables == 1);
+  };
+  check(100, 2, true);
+  check(2000, 2, true);
+  check(10, 100, false);
+  check(40, 2, false);
+}
+
 TEST_CASE("two graphs go to two engines") {
   const Graph compiled("error(0.1) D0 D2\nerror(0.1) D1 D3\nerror(0.1) D0\nerror(0.1) D1");
   CHECK(compiled.vertices_of(0).size() == 2);
