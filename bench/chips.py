@@ -53,7 +53,7 @@ def misread(
 
 
 def leak(start: int, length: int, distance: int = 9, at: Place | None = None) -> Chip:
-    """A measure qubit, by default the middle one, reads at random, which the model does not know."""
+    """A measure qubit, by default the middle one, reads at random. The model does not know."""
     clean = memory_circuit(distance, NOISE, ROUNDS)
     return Chip(misread(clean, distance, range(start, start + length), 0.5, at), known(clean).model)
 

@@ -15,7 +15,7 @@ enum { CONE_STEP = 100, REACH = 12, DELAY = 45, HOLE = 135 };
 typedef struct manner {
   double least_density;               // events a detector
   unsigned least_degree;              // edges of the best-connected detector
-  unsigned least_patch, least_layer;  // in detectors
+  unsigned least_patch, least_layer;  // in detectors; an error model counts as one patch
   unsigned cone_start, slack, spread, rules;
 } manner;
 
@@ -26,6 +26,8 @@ static const manner MANNERS[] = {
     // Near a surface code's threshold little is gained by waiting. A repetition code is far from
     // its own.
     {0.12, 7, 0, 0, 170, 35, 20, HURRIED | QR_RULE_PULL},
+    // A narrower cone would park more clusters than there are slots.
+    {0.04, 0, 0, 400, 170, 35, 12, HURRIED},
     // The engine has no time to spare.
     {0.04, 0, 100, 0, 110, 45, 20, HURRIED},
     // Hints and partners that come a layer later matter most here.
