@@ -90,8 +90,6 @@ void qr_engine_take_blank_words(qr_engine *engine, const qr_word_place *places, 
   for (unsigned i = 0; i < words; i++) {
     engine->word_places[(first + i) & last_word] = places[i];
     engine->marked[(ahead + i) & last_marked].vertices = 0;
-  }
-  for (unsigned i = 0; i < words && qr_heat_may_cool(&engine->heat); i++) {
     qr_heat_take_word(&engine->heat, places[i].column);
   }
   engine->words += words;
@@ -118,23 +116,24 @@ void qr_engine_take_hint(qr_engine *engine, qr_hint hint) {
   const uint32_t position = engine->words * QR_WORD_BITS + (uint32_t)hint.offset;
   const uint32_t vertex = position & (engine->limits.marks - 1);
   qr_marked_word *marked = &engine->marked[vertex / QR_WORD_BITS];
-  if (marked->number != position / QR_WORD_BITS)
-    *marked = (qr_marked_word){position / QR_WORD_BITS, 0};
+  marked->vertices &= -(uint32_t)(marked->number == position / QR_WORD_BITS);
+  marked->number = position / QR_WORD_BITS;
   const uint32_t old = engine->levels[vertex] & -(marked->vertices >> vertex % QR_WORD_BITS & 1);
   engine->levels[vertex] = higher_levels(old, qr_field(hint.levels, 0, QR_LANES * QR_LEVEL_BITS));
   marked->vertices |= 1u << vertex % QR_WORD_BITS;
 }
 
 bool qr_engine_is_idle(const qr_engine *engine) {
-  return !engine->odd_clusters && !engine->burst_score;
+  return !(engine->odd_clusters | engine->burst_score);
 }
 
 static qr_correction take_answer(qr_engine *engine, uint32_t observables, bool keeps) {
   qr_correction correction = {engine->flips & observables, 0, 0};
   const uint32_t kept = keeps ? UINT32_MAX : ~observables;
   engine->flips &= kept;
+#pragma GCC unroll 8
   for (unsigned flag = 0; flag < QR_FLAG_BITS; flag++) {
-    if (engine->tainted[flag] & observables) correction.flags |= 1u << flag;
+    correction.flags |= ((engine->tainted[flag] & observables) != 0) << flag;
     engine->tainted[flag] &= kept;
   }
   for (unsigned left = qr_labels_of(observables); left; left &= left - 1) {

@@ -24,16 +24,11 @@ typedef struct qr_heat {
   uint64_t levels[QR_MOST_COLUMNS][QR_WORD_BITS];  // a place's heat is what lies above its floor
 } qr_heat;
 
-static inline bool qr_heat_may_cool(const qr_heat *heat) {
-  return heat->cools || heat->owed >> QR_COOLING_BITS;
-}
-
-// May be left out unless it may cool.
+// A layer cools if a whole step is owed as it begins.
 static inline void qr_heat_take_word(qr_heat *heat, unsigned column) {
-  if (!column) {
-    heat->cools = heat->owed >> QR_COOLING_BITS;
-    heat->owed %= 1u << QR_COOLING_BITS;
-  }
+  const uint32_t paid = heat->owed & (uint32_t)!column << QR_COOLING_BITS;
+  heat->cools = (heat->cools & (column != 0)) | (paid != 0);
+  heat->owed -= paid;
   if (column < heat->columns) heat->cooled[column] += heat->cools;
 }
 

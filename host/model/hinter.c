@@ -5,17 +5,25 @@
 static qr_clue first_that_holds(const qr_hinter_source *source, const qr_hint_image *image,
                                 const qr_hinter_event *event) {
   const size_t pattern = qr_field(event->row_word, 0, QR_HINT_PATTERN_BITS);
-  for (unsigned k = 0; k < QR_CLUES; k++) {
-    const qr_clue clue = qr_clue_of(image->clues[pattern * QR_CLUE_STRIDE + k]);
+  uint32_t first = 0;
+  // Which of them holds is hard to predict, so all are tried.
+#pragma GCC unroll 8
+  for (unsigned k = QR_CLUES; k-- > 0;) {
+    const uint32_t word = image->clues[pattern * QR_CLUE_STRIDE + k];
+    const qr_clue clue = qr_clue_of(word);
     const uint64_t other = event->position - clue.back;
-    if (clue.count && source->fired[other % QR_HISTORY] == qr_stamp_of(other)) return clue;
+    const bool holds =
+        (clue.count != 0) & (source->fired[other % QR_HISTORY] == qr_stamp_of(other));
+    first ^= (first ^ word) & -(uint32_t)holds;
   }
-  return (qr_clue){0};
+  return qr_clue_of(first);
 }
 
 unsigned qr_hinter_end_round(qr_hinter *hinter, const qr_hint_image *image, qr_hint *hints) {
   unsigned count = 0, left = image->budget;
-  for (unsigned from = QR_MAX_ENGINES; from-- > 0;) {
+  while (hinter->fired_sources) {
+    const unsigned from = 31 - (unsigned)__builtin_clz(hinter->fired_sources);
+    hinter->fired_sources ^= 1u << from;
     qr_hinter_source *source = &hinter->sources[from];
     for (unsigned i = 0; i < source->event_count && left; i++) {
       const qr_hinter_event *event = &source->events[i];
@@ -31,6 +39,5 @@ unsigned qr_hinter_end_round(qr_hinter *hinter, const qr_hint_image *image, qr_h
     }
     source->event_count = source->word_count = 0;
   }
-  hinter->has_events = false;
   return count;
 }

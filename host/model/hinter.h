@@ -23,7 +23,7 @@ typedef struct qr_hinter_source {
 // Zeroed to start.
 typedef struct qr_hinter {
   qr_hinter_source sources[QR_MAX_ENGINES];
-  bool has_events;
+  unsigned fired_sources;  // a bit for each that has an event in the round
 } qr_hinter;
 
 // Never 0, even for a position just before the first.
@@ -34,7 +34,7 @@ static inline uint64_t qr_stamp_of(uint64_t position) {
 // A source's events come in order, and its positions count on from shot to shot.
 static inline void qr_hinter_take(qr_hinter *hinter, unsigned from, qr_hinter_event event) {
   qr_hinter_source *source = &hinter->sources[from];
-  hinter->has_events = true;
+  hinter->fired_sources |= 1u << from;
   source->fired[event.position % QR_HISTORY] = qr_stamp_of(event.position);
   if (source->event_count == QR_MOST_HINTS) return;
   const qr_hinter_event *next = &source->events[source->event_count];

@@ -115,7 +115,7 @@ static void reach_layer(qr_shot_model *model, qr_track *track, uint32_t layer) {
 }
 
 static void give_hints(qr_shot_model *model) {
-  if (!model->hinter.has_events) return;
+  if (!model->hinter.fired_sources) return;
   qr_hint hints[QR_MOST_HINTS];
   const unsigned count = qr_hinter_end_round(&model->hinter, &model->graph->hints, hints);
   for (const qr_hint *hint = hints; hint < hints + count; hint++) {
