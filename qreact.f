@@ -31,11 +31,14 @@ rtl/decoder/qreact_burst_watch.sv
 rtl/decoder/qreact_deadline.sv
 rtl/decoder/qreact_dealer.sv
 rtl/decoder/qreact_decoder.sv
+rtl/decoder/qreact_depths.sv
 rtl/decoder/qreact_dispatcher.sv
+rtl/decoder/qreact_doubts.sv
 rtl/decoder/qreact_engine.sv
 rtl/decoder/qreact_engine_registers.sv
 rtl/decoder/qreact_evidence.sv
 rtl/decoder/qreact_frontier.sv
+rtl/decoder/qreact_gap.sv
 rtl/decoder/qreact_heat.sv
 rtl/decoder/qreact_hinter.sv
 rtl/decoder/qreact_job_queue.sv
@@ -62,6 +65,7 @@ rtl/host/qreact_frame_sender.sv
 rtl/host/qreact_health.sv
 rtl/host/qreact_host_channel.sv
 rtl/host/qreact_interpreter.sv
+rtl/host/qreact_outcome_event.sv
 rtl/host/qreact_packet_replay.sv
 rtl/host/qreact_reaction_timer.sv
 rtl/host/qreact_resend_buffer.sv

@@ -40,23 +40,32 @@ static inline uint32_t qr_edge_word(int offset, unsigned weight, unsigned observ
          observables << QR_EDGE_OBSERVABLES_LSB;
 }
 
-// A row's hole is spread over its lanes, so they must have their edges by now.
+// A row's own fields are spread over its lanes, so they must have their edges by now.
+static inline void qr_set_row_field(uint32_t *row, unsigned first_lane, unsigned value) {
+  for (unsigned lane = first_lane; value; lane++, value >>= 1) {
+    row[lane] |= (value & 1) << QR_EDGE_ROW_BIT;
+  }
+}
+
+static inline unsigned qr_row_field(const uint32_t *row, unsigned first_lane, unsigned bits) {
+  unsigned value = 0;
+  for (unsigned bit = 0; bit < bits; bit++) {
+    value |= (row[first_lane + bit] >> QR_EDGE_ROW_BIT & 1) << bit;
+  }
+  return value;
+}
+
 static inline void qr_set_hole(uint32_t *row, unsigned labels) {
-  for (unsigned lane = 0; lane <= QR_LABEL_BITS; lane++) {
-    row[lane] |= ((labels | 1u << QR_LABEL_BITS) >> lane & 1) << QR_EDGE_HOLE_BIT;
-  }
+  qr_set_row_field(row, 0, labels | 1u << QR_ROW_HOLE_LANE);
 }
-
 static inline bool qr_has_hole(const uint32_t *row) {
-  return row[QR_LABEL_BITS] >> QR_EDGE_HOLE_BIT & 1;
+  return qr_row_field(row, QR_ROW_HOLE_LANE, 1);
 }
-
 static inline unsigned qr_hole_labels(const uint32_t *row) {
-  unsigned labels = 0;
-  for (unsigned lane = 0; lane < QR_LABEL_BITS; lane++) {
-    labels |= (row[lane] >> QR_EDGE_HOLE_BIT & 1) << lane;
-  }
-  return labels;
+  return qr_row_field(row, 0, QR_LABEL_BITS);
+}
+static inline unsigned qr_stripe_of(const uint32_t *row) {
+  return qr_row_field(row, QR_ROW_STRIPE_LANE, QR_STRIPE_BITS);
 }
 
 static inline bool qr_edge_present(uint32_t edge) {

@@ -90,7 +90,7 @@ module qreact_core
   logic beat_valid, beat_ready, formed_valid, forming;
   packet_beat_t beat;
   syndrome_t replay, formed, syndrome;
-  logic dealing;
+  logic dealing, answering_q;
   logic [Cfg.engines-1:0] busy, defect;
 
   qreact_interpreter #(.Engines(Cfg.engines)) u_interpreter (
@@ -102,7 +102,7 @@ module qreact_core
       .refused_o(refused),
       .reset_o(reset_command),
       .resetting_o(resetting),
-      .decoder_busy_i(busy != '0 || dealing || forming),
+      .decoder_busy_i(busy != '0 || dealing || forming || answering_q),
       .bus_o(bus),
       .bus_data_i(bus_data_q),
       .answer_valid_o(answer_valid),
@@ -172,9 +172,11 @@ module qreact_core
       .bus_data_o(front_end_data)
   );
 
-  logic syndrome_valid, outcome_near, outcome_valid, outcome_ready, react, controller_ready, burst;
+  logic syndrome_valid, outcome_near, outcome_valid, outcome_ready, outcome_taken;
+  logic react, controller_ready, burst;
   outcome_t outcome;
   group_t group;
+  confidence_t confidence;
   word_t decoder_data;
   logic [BacklogBits:0] backlog[Cfg.engines];
 
@@ -183,7 +185,8 @@ module qreact_core
   assign readout_taken_o =
       syndrome_valid && live_ready_o && syndrome.ends_layer && syndrome.ends_readout;
   assign outcome_ready = !react || controller_ready;
-  assign working_o = busy != '0 || dealing || pacing;
+  assign outcome_taken = outcome_valid && outcome_ready;
+  assign working_o = busy != '0 || dealing || pacing || answering_q;
 
   qreact_decoder #(.Cfg(Cfg)) u_decoder (
       .clk_i,
@@ -200,6 +203,7 @@ module qreact_core
       .outcome_o(outcome),
       .group_o(group),
       .react_o(react),
+      .confidence_o(confidence),
       .dealing_o(dealing),
       .busy_o(busy),
       .defect_o(defect),
@@ -223,6 +227,7 @@ module qreact_core
       .outcome_valid_i(outcome_valid && react),
       .outcome_ready_o(controller_ready),
       .outcome_i(outcome),
+      .confidence_i(confidence),
       .choice_valid_o,
       .choice_o,
       .log_ready_i((log_has_room || live_mode_q) && choice_room),
@@ -230,6 +235,18 @@ module qreact_core
       .event_o(report),
       .bus_i(bus),
       .bus_data_o(controller_data)
+  );
+
+  qreact_outcome_event u_outcome_event (
+      .clk_i,
+      .rst_i(reset_q),
+      .now_i(now_q),
+      .taken_i(outcome_taken),
+      .outcome_i(outcome),
+      .group_i(group),
+      .confidence_i(confidence),
+      .valid_o(events_valid[0]),
+      .event_o(events[0])
   );
 
   qreact_reaction_timer u_timer (
@@ -252,7 +269,7 @@ module qreact_core
       .rst_i(reset_q || resetting),
       .round_i(round || packet),
       .late_i(round && late),
-      .outcome_i(events_valid[0]),
+      .outcome_i(outcome_taken),
       .flagged_i(outcome.flags != '0),
       .lost_i(log_lost),
       .busy_i(resetting ? '0 : busy),
@@ -264,20 +281,11 @@ module qreact_core
   );
 
   assign {events_valid[2], events[2]} = {reports_valid_q[1], reports_q[1]};
-  assign events_valid[0] = outcome_valid && outcome_ready;
-  assign events[0] = '{
-          value: now_q - outcome.began,
-          kind: 4'(EVENT_OUTCOME),
-          detail:
-          28'(outcome.bits) << EVENT_OUTCOME_BITS_LSB | 28'(outcome.tag) << EVENT_OUTCOME_TAG_LSB |
-          28'(outcome.flags) << EVENT_OUTCOME_FLAGS_LSB |
-          28'(confidence_of(outcome.flags, outcome.doubt)) << EVENT_OUTCOME_CONFIDENCE_LSB |
-          28'(group) << EVENT_OUTCOME_GROUP_LSB
-      };
 
   always_ff @(posedge clk_i) begin
     now_q <= rst_i ? '0 : now_q + 1'b1;
     reset_q <= rst_i || reset_command;
+    answering_q <= outcome_valid;
     bus_data_q <= health_data | histogram_data | controller_data | front_end_data | decoder_data;
     reports_valid_q <= {reports_valid_q[0], report_valid};
     reports_q <= '{report, reports_q[0]};

@@ -25,6 +25,7 @@ package qreact_pkg;
 
   localparam int SourceBits = LAYER_ENGINE_BITS;  // the engines, and then the heralds
   localparam int BacklogBits = $clog2(BACKLOG_WORDS);
+  localparam int DoubtDelay = 2;  // an outcome does not wait for its confidence, which is this late
   localparam int LogBits = 9;  // events that may wait for the host
 
   typedef logic [WORD_BITS-1:0] word_t;
@@ -36,6 +37,7 @@ package qreact_pkg;
   typedef logic [GROUPS_BITS-1:0] group_t;
   typedef logic [FLAG_BITS-1:0] flags_t;
   typedef logic [DOUBT_LEVELS-1:0] doubt_t;  // a thermometer code, so that OR takes the greater
+  typedef logic [CONFIDENCE_BITS-1:0] confidence_t;
   typedef logic [SITE_BITS-1:0] site_t;
   typedef logic [PATCH_BITS-1:0] patch_t;
   typedef logic [2**PATCH_BITS-1:0] patches_t;
@@ -85,7 +87,6 @@ package qreact_pkg;
     observables_t bits;  // raw parities with the decoder's correction applied
     logic [OUTCOME_TAG_BITS-1:0] tag;
     flags_t flags;
-    doubt_t doubt;
     cycle_t began;  // when the read-out's last word was taken
   } outcome_t;
 
@@ -107,8 +108,8 @@ package qreact_pkg;
     return '{seals, asks, opens, keeps, seals != '0, asks != '0, opens != '0};
   endfunction
 
-  function automatic logic [CONFIDENCE_BITS-1:0] confidence_of(flags_t flags, doubt_t doubt);
-    logic [CONFIDENCE_BITS-1:0] confidence = '0;
+  function automatic confidence_t confidence_of(flags_t flags, doubt_t doubt);
+    confidence_t confidence = '0;
     logic [DOUBT_LEVELS+1:0] padded = {1'b0, doubt, 1'b1};
     for (int level = 0; level <= DOUBT_LEVELS; level++) begin
       confidence |= padded[level+:2] == 2'b01 ? CONFIDENCE_BITS'(DOUBT_LEVELS + 1 - level) : '0;

@@ -130,8 +130,10 @@ package qreact_protocol_pkg;
   localparam int FLAG_LATE = 8;  // it was not settled in time
   localparam int FLAG_BURST = 16;  // it rests on layers with far more events than usual
 
-  // A cluster that comes to rest casts a level of doubt for every so many nodes, which count twice
-  // on the boundary. The confidence is 1 with all levels, 1 more for each less, and 0 with a flag.
+  // A cluster that comes to rest casts all levels of doubt, less one for every so much of its gap.
+  // Without stripes it casts one for every so many nodes, which count twice on the boundary. The
+  // confidence is 1 with all levels, 1 more for each less, and 0 with a flag.
+  localparam int GAP_A_DOUBT = 2;
   localparam int NODES_A_DOUBT = 4;
   localparam int DOUBT_LEVELS = 15;
   localparam int CONFIDENCE_BITS = 5;
@@ -215,7 +217,7 @@ package qreact_protocol_pkg;
   localparam int ENGINE_USUAL_EVENTS = 8;  // a layer takes so many off the burst score
   localparam int ENGINE_BURST_SCORE = 9;  // an event that finds it this high is a burst; 0 for never
   localparam int ENGINE_LOOKAHEAD = 10;  // how many words yet to come may have hints
-  localparam int ENGINE_OBSERVABLES = 11;  // the labels that its clusters cast doubt on
+  localparam int ENGINE_DOUBT = 11;  // the labels that its clusters cast doubt on, and DOUBT_* above
   localparam int ENGINE_BANKING = 12;  // the ring is 2 ** this times as long
   localparam int ENGINE_HEAT_STEP = 13;  // by which an event heats its place
   localparam int ENGINE_COOLING = 14;  // by which it cools all, with COOLING_BITS after the point
@@ -239,15 +241,27 @@ package qreact_protocol_pkg;
   localparam int COOLING_BITS = 8;
   localparam int RING_WORDS_A_COLUMN = 8;  // the longest ring has so many for each column of heat
 
+  // Gaps (docs/correlations.md) are lengths, which count 2 ** LENGTH_SHIFT units of time as one.
+  localparam int LENGTH_SHIFT = 2;
+  localparam int LENGTH_BITS = 8;
+  localparam int DOUBT_SPAN_LSB = 8;  // the length from side to side, or 0 if there are no stripes
+  localparam int DOUBT_STRIDE_LSB = 16;  // the time from stripe to stripe
+  localparam int DOUBT_LEAD_LSB = 24;  // a cluster with a shorter gap gives the next ones a lead
+  localparam int LEAD_FADING = 3;  // in a layer
+  localparam int STRIPE_BITS = 3;
+  localparam int KEPT_CLUSTER_BITS = 6;  // a cluster's depths are kept by these low bits of its name
+
   // One edge of a row. Offset 0 leads to the boundary, and it is less than LIMIT_VERTICES either way.
   localparam int LANES = 12;
   localparam int ROW_STRIDE = 16;
   localparam int EDGE_OFFSET_BITS = 16;
   localparam int EDGE_WEIGHT_LSB = 16;
   localparam int EDGE_WEIGHT_BITS = 6;
-  // A row may have a hole: an edge to the boundary that replaces lane 0 while its place is warm. Its
-  // labels are this bit of lanes 0 to 7, and that of the next lane says that it has one.
-  localparam int EDGE_HOLE_BIT = 22;
+  // This bit of each lane belongs to the row. It may have a hole: an edge to the boundary that replaces
+  // lane 0 while its place is warm, with the labels of lanes 0 to 7. Stripe 0 is none.
+  localparam int EDGE_ROW_BIT = 22;
+  localparam int ROW_HOLE_LANE = 8;
+  localparam int ROW_STRIPE_LANE = 9;
   localparam int EDGE_PRESENT_BIT = 23;
   localparam int EDGE_OBSERVABLES_LSB = 24;
 

@@ -47,6 +47,10 @@ void qr_engine_free(qr_engine *engine) {
   free(engine);
 }
 
+void qr_engine_ignore_doubt(qr_engine *engine) {
+  engine->heedless = true;
+}
+
 static bool seed_cluster(qr_engine *engine, uint32_t position, unsigned patch) {
   for (unsigned base = 0; base < engine->limits.slots; base += 64) {
     const uint64_t vacant = ~engine->occupied[base / 64];
@@ -124,7 +128,7 @@ void qr_engine_take_hint(qr_engine *engine, qr_hint hint) {
 }
 
 bool qr_engine_is_idle(const qr_engine *engine) {
-  return !(engine->odd_clusters | engine->burst_score);
+  return !(engine->odd_clusters | engine->burst_score | (unsigned)engine->gaps.leader.lead);
 }
 
 static qr_correction take_answer(qr_engine *engine, uint32_t observables, bool keeps) {
@@ -160,6 +164,7 @@ qr_correction qr_engine_end_layer(qr_engine *engine, qr_request request, bool cl
   }
   if (engine->odd_clusters)
     qr_settle_layer(engine, closes ? UINT32_MAX : request.seals, request.asks);
+  qr_gap_end_layer(&engine->gaps, closes);
   engine->cone += settings[QR_ENGINE_CONE_STEP];
 
   if (closes) engine->retire_until = engine->node_head;

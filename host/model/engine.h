@@ -31,6 +31,9 @@ qreact_status qr_engine_create(const qreact_limits *limits, const qr_engine_imag
                                const uint16_t *sites, qr_engine **engine);
 void qr_engine_free(qr_engine *engine);
 
+// Saves the time that confidences take, if nobody is going to read them.
+void qr_engine_ignore_doubt(qr_engine *engine);
+
 // Takes one patch's share of a layer, whose first detector has `row`.
 void qr_engine_take_words(qr_engine *engine, const uint32_t *events, unsigned words, unsigned row,
                           unsigned patch);

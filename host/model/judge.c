@@ -18,12 +18,20 @@ static void release(qr_engine *engine, pass *now, unsigned slot) {
   engine->slots[slot].parked = engine->slots[slot].waiting = false;
 }
 
-static void cast_doubt(qr_engine *engine, unsigned slot, qr_kind met) {
-  const unsigned nodes = engine->slots[slot].size * (met == QR_GROUNDED ? 2 : 1);
-  const unsigned level =
-      nodes / QR_NODES_A_DOUBT < QR_DOUBT_LEVELS ? nodes / QR_NODES_A_DOUBT : QR_DOUBT_LEVELS;
-  for (unsigned left = (uint8_t)engine->image->settings[QR_ENGINE_OBSERVABLES]; level && left;
-       left &= left - 1) {
+static unsigned doubt_of_size(const qr_engine *engine, unsigned slot, qr_kind met) {
+  const unsigned level = engine->slots[slot].size * (met == QR_GROUNDED ? 2 : 1) / QR_NODES_A_DOUBT;
+  return level < QR_DOUBT_LEVELS ? level : QR_DOUBT_LEVELS;
+}
+
+// A cluster that is abandoned has met nothing, and has a flag instead.
+static void cast_doubt(qr_engine *engine, unsigned slot, qr_contact contact, int time) {
+  const uint32_t setting = engine->image->settings[QR_ENGINE_DOUBT];
+  const unsigned partner = contact.kind == QR_ODD ? contact.cluster : slot;
+  const unsigned level = qr_has_stripes(setting)
+                             ? qr_gap_rest(&engine->gaps, setting, slot, partner, time)
+                             : doubt_of_size(engine, slot, contact.kind);
+  if (!level || contact.kind == QR_EMPTY) return;
+  for (unsigned left = (uint8_t)setting; left; left &= left - 1) {
     uint8_t *doubt = &engine->doubts[__builtin_ctz(left)];
     if (level > *doubt) *doubt = (uint8_t)level;
   }
@@ -40,7 +48,7 @@ static void order(qr_engine *engine, pass *now, qr_move move, unsigned slot, qr_
     release(engine, now, slot);
     engine->flips ^=
         qr_observables_of(engine->image->groups[engine->slots[slot].patch], contact.flip);
-    if (contact.kind != QR_EMPTY) cast_doubt(engine, slot, contact.kind);
+    if (!engine->heedless) cast_doubt(engine, slot, contact, time);
   }
 }
 

@@ -89,6 +89,10 @@ static void rest(qr_engine *engine, uint32_t first, uint32_t sequel, qr_kind kin
   }
 }
 
+static void publish_depths(qr_engine *engine, unsigned slot, uint32_t oldest) {
+  if (!engine->heedless) qr_gap_publish(&engine->gaps, slot, oldest & (engine->limits.nodes - 1));
+}
+
 void qr_run_job(qr_engine *engine, const qr_job *job) {
   const qr_slot *self = &engine->slots[job->slot];
   switch (job->move) {
@@ -101,6 +105,7 @@ void qr_run_job(qr_engine *engine, const qr_job *job) {
     case QR_GROUND:
       rest(engine, self->first, self->first, QR_GROUNDED, self->oldest, job->time, job->flip,
            false);
+      publish_depths(engine, job->slot, self->oldest);
       break;
     case QR_PAIR: {
       const qr_slot *other = &engine->slots[job->other];
@@ -108,6 +113,7 @@ void qr_run_job(qr_engine *engine, const qr_job *job) {
           qr_is_older(other->oldest, self->oldest) ? other->oldest : self->oldest;
       rest(engine, self->first, other->first, QR_EVEN, oldest, job->time, job->flip, false);
       rest(engine, other->first, self->first, QR_EVEN, oldest, job->time, 0, true);
+      publish_depths(engine, job->slot, oldest);
       break;
     }
   }

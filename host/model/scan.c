@@ -64,7 +64,7 @@ static bool is_stale(const qr_engine *engine, const qr_vertex *vertex, uint32_t 
 typedef struct scan {
   unsigned slot, haste;
   int slack;
-  bool foresees, is_alone;
+  bool foresees, is_alone, finds_gaps;
   qr_contact best;
 } scan;
 
@@ -112,7 +112,25 @@ static const uint32_t *with_hole(const qr_engine *engine, const qr_node *node, c
   return copy;
 }
 
-static void scan_node(const qr_engine *engine, scan *now, qr_node *node) {
+static void note_surroundings(qr_engine *engine, const scan *now, const qr_node *node,
+                              const uint32_t *row, unsigned taken) {
+  qr_surroundings seen = {qr_stripe_of(row), node->birth, QR_MAX_WEIGHT, QR_FAR, 0};
+  for (; taken; taken &= taken - 1) {
+    const uint32_t edge = row[__builtin_ctz(taken)];
+    if (!qr_edge_offset(edge)) {
+      seen.boundary &= (unsigned)qr_edge_weight(edge);
+      continue;
+    }
+    const qr_vertex *other = qr_vertex_at(engine, qr_neighbour(node, edge));
+    const int distance = (qr_arrival(node, edge) + other->birth) >> QR_LENGTH_SHIFT;
+    if (other->kind == QR_ODD || distance >= seen.distance) continue;
+    seen.distance = distance;
+    seen.cluster = other->cluster & (engine->limits.nodes - 1);
+  }
+  qr_gap_take_node(&engine->gaps, engine->image->settings[QR_ENGINE_DOUBT], now->slot, &seen);
+}
+
+static void scan_node(qr_engine *engine, scan *now, qr_node *node) {
   node->vacant = 0;
   if (qr_age(engine, node->vertex) >= engine->ring) return;  // the ring has lapped it
   uint32_t lowered[QR_LANES];
@@ -140,6 +158,7 @@ static void scan_node(const qr_engine *engine, scan *now, qr_node *node) {
                                node->label ^ qr_edge_observables(edge) ^ other->label, other->side};
     }
   }
+  if (now->finds_gaps) note_surroundings(engine, now, node, row, edges.present & ~vacant);
   // Most clusters are one node, which meets something before it could grow.
   if (now->is_alone && now->best.rank <= 4 * (node->birth + 2 * edges.lightest + now->slack))
     return;
@@ -160,7 +179,9 @@ qr_contact qr_scan_cluster(qr_engine *engine, unsigned slot, bool may_park) {
               (int)settings[QR_ENGINE_SLACK],
               may_park && settings[QR_ENGINE_RULES] & QR_RULE_FORESIGHT,
               cluster->size == 1,
+              qr_finds_gaps(engine),
               {.rank = QR_NO_RANK}};
+  qr_gap_begin_scan(&engine->gaps, slot);
   for (uint32_t number = cluster->first;;) {
     qr_node *node = qr_node_at(engine, number);
     scan_node(engine, &now, node);

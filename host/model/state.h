@@ -5,9 +5,10 @@
 #include <string.h>
 
 #include "host/model/engine.h"
+#include "host/model/gap.h"
 #include "host/model/heat.h"
 
-enum { QR_MAX_SLOTS = 256, QR_NO_RANK = 1 << 20 };
+enum { QR_NO_RANK = 1 << 20 };
 
 typedef enum { QR_EMPTY, QR_ODD, QR_EVEN, QR_GROUNDED } qr_kind;
 
@@ -92,6 +93,8 @@ struct qr_engine {
   uint8_t seeding_flags;                  // of the layer that has yet to end
   uint32_t flips, tainted[QR_FLAG_BITS];  // a bit for each observable
   uint8_t doubts[QR_LABEL_BITS];
+  bool heedless;  // of doubt
+  qr_gaps gaps;
   qr_heat heat;
 };
 
@@ -164,6 +167,10 @@ static inline int qr_extra_slack(int weight, unsigned haste) {
 // When a node's cluster would absorb its nearest empty neighbour.
 static inline int qr_absorption(const qr_node *node, unsigned haste) {
   return node->birth + 2 * node->nearest + qr_extra_slack(node->nearest, haste);
+}
+
+static inline bool qr_finds_gaps(const qr_engine *engine) {
+  return !engine->heedless && qr_has_stripes(engine->image->settings[QR_ENGINE_DOUBT]);
 }
 
 // A flag taints every observable.

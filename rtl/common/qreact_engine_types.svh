@@ -31,7 +31,8 @@ localparam type settings_t = struct packed {
   weight_t hole_weight;
   score_t usual_events, burst_score;
   logic [RingWordBits-1:0] lookahead;
-  observables_t observables;
+  observables_t doubted;
+  length_t span, stride, lead;
   logic [1:0] banking;
 },
 
@@ -46,7 +47,7 @@ localparam type layer_word_t = struct packed {
 },
 
 localparam type edge_t = struct packed {
-  logic hole_bit;
+  logic row_bit;
   logic signed [Cfg.vertex_bits:0] offset;  // 0 leads to the boundary
   weight_t weight;
   observables_t flip;
@@ -111,6 +112,14 @@ localparam type job_t = struct packed {
   walk_t walk;
   list_t members;
   logic sequel_alone;
+},
+
+// A verdict, as far as the confidence goes.
+localparam type rest_t = struct packed {
+  logic stops, pairs, abandons, grounds;
+  slot_t slot, other;
+  time_t when;
+  size_t size;
 },
 
 localparam type seed_t = struct packed {

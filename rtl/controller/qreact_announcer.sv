@@ -12,7 +12,7 @@ module qreact_announcer
     input  logic log_ready_i,
     output logic stall_o,
 
-    input logic    resolved_i,
+    input logic    resolving_i,  // held during a stall
     input action_t action_i,
     input bit_t    bit_i,
     input stamp_t  stamp_i,
@@ -35,32 +35,35 @@ module qreact_announcer
     output event_t  event_o
 );
 
-  logic starved_q, starved_d, needs_y, in_stock, chooses, invalid_q;
+  logic starved_q, starved_d, resolved, needs_y, in_stock, chooses, invalid_q;
   logic [TARGET_BITS-1:0] target_q;
   basis_t basis_q;
 
-  assign chooses = resolved_i && action_i.choose;
-  assign needs_y = bit_i.value ? action_i.if_1 == basis_t'(BASIS_BELL_Y) :
-      action_i.if_0 == basis_t'(BASIS_BELL_Y);
+  assign resolved = resolving_i && !stall_o;
+  assign chooses = resolved && action_i.choose;
+  assign needs_y = starved_q || (resolved && action_i.needs_y[bit_i.value]);
   // The count lags its choice by a cycle.
   assign in_stock = stock_o[STOCK_BITS-1:1] != '0 || (stock_o[0] && !y_used_o);
-  assign starved_d = (starved_q || (chooses && needs_y)) && !in_stock;
+  assign starved_d = needs_y && !in_stock;
   assign choice_o = '{target_q, basis_q, invalid_q, began_i};
-  assign event_ready_o = !stall_o && !resolved_i;
+  assign event_ready_o = !stall_o && !resolving_i;
 
   always_ff @(posedge clk_i) begin
     starved_q <= starved_d;
     stall_o <= starved_d || !log_ready_i;
     shortage_o <= starved_d && !starved_q;
     choice_valid_o <= (chooses || starved_q) && !starved_d;
-    y_used_o <= (starved_q || (chooses && needs_y)) && in_stock;
-    event_valid_o <= (resolved_i && action_i.report) || (event_valid_i && event_ready_o);
+    y_used_o <= needs_y && in_stock;
+    event_valid_o <= (resolved && action_i.report) || (event_valid_i && event_ready_o);
 
-    if (resolved_i) begin
+    // These count only with their valid, so the stall, which comes from afar, need not reach them.
+    if (resolving_i && !starved_q) begin
       target_q <= action_i.target;
       basis_q <= bit_i.value ? action_i.if_1 : action_i.if_0;
       invalid_q <= bit_i.invalid;
       stamp_o <= stamp_i;
+    end
+    if (resolving_i) begin
       event_o.kind <= 4'(EVENT_RESULT);
       event_o.detail <= EVENT_KIND_LSB'(action_i.target);
       event_o.value <= word_t'({bit_i.invalid, bit_i.value});
@@ -78,7 +81,7 @@ module qreact_announcer
   end
 
   `QREACT_ASSERT(ChoiceAndEventShareNoCycle, !(choice_valid_o && event_valid_o))
-  `QREACT_ASSERT_IF(StarvedChoiceIsNotOverwritten, starved_q, !resolved_i && !event_ready_o)
+  `QREACT_ASSERT_IF(StarvedChoiceIsNotOverwritten, starved_q, !resolved && !event_ready_o)
   `QREACT_ASSERT_NEXT(StallStopsAllButAStarvedChoice, stall_o && !starved_q,
       !choice_valid_o && !event_valid_o)
   `QREACT_ASSERT_IF(StockNeverUnderflows, y_used_o, stock_o != '0 && choice_valid_o)

@@ -23,6 +23,8 @@ module qreact_controller
     output logic     outcome_ready_o,
     input  outcome_t outcome_i,
 
+    input confidence_t confidence_i,  // two cycles after its outcome is taken
+
     output logic    choice_valid_o,
     output choice_t choice_o,
 
@@ -108,6 +110,7 @@ module qreact_controller
       .outcome_valid_i,
       .outcome_ready_o,
       .outcome_i,
+      .confidence_i,
       .arrival_near_o(arrival_near),
       .next_tag_o(next_tag),
       .arrival_valid_o(arrival_valid),
@@ -161,7 +164,7 @@ module qreact_controller
       .restart_i(restart)
   );
 
-  logic stall, resolved, y_used, shortage;
+  logic stall, resolving, y_used, shortage;
   action_t action;
   bit_t resolved_bit;
 
@@ -182,7 +185,7 @@ module qreact_controller
       .invalid_i(invalid),
       .stamps_i(stamps),
       .update_o(update),
-      .resolved_o(resolved),
+      .resolving_o(resolving),
       .action_o(action),
       .bit_o(resolved_bit),
       .stamp_o(stamp)
@@ -193,7 +196,7 @@ module qreact_controller
       .rst_i,
       .log_ready_i,
       .stall_o(stall),
-      .resolved_i(resolved),
+      .resolving_i(resolving),
       .action_i(action),
       .bit_i(resolved_bit),
       .stamp_i(stamp),

@@ -91,7 +91,6 @@ package qreact_controller_pkg;
   typedef logic [BIT_REGISTERS-1:0] registers_t;  // one bit for each register
   typedef logic [OUTCOME_TAG_BITS-1:0] tag_t;
   typedef logic [BASIS_BITS-1:0] basis_t;
-  typedef logic [CONFIDENCE_BITS-1:0] confidence_t;
   typedef logic [GROUP_QUBITS-1:0] qubits_t;
   typedef logic [StampBits-1:0] stamp_t;  // names a recent outcome, and so when it began
 
@@ -114,6 +113,7 @@ package qreact_controller_pkg;
     logic [TARGET_BITS-1:0] target;
     basis_t if_0;
     basis_t if_1;
+    logic [1:0] needs_y;  // by the value: it chooses a basis that uses up a Y state
   } action_t;
 
   typedef enum logic [1:0] {

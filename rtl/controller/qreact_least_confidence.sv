@@ -4,6 +4,7 @@
 // only once no register listens, so it depends on the program's order and not on when they came.
 module qreact_least_confidence
   import qreact_protocol_pkg::*;
+  import qreact_pkg::*;
   import qreact_controller_pkg::*;
 (
     input logic clk_i,
@@ -11,7 +12,7 @@ module qreact_least_confidence
 
     input registers_t  listening_i,
     input logic        claimed_i,
-    input confidence_t confidence_i,
+    input confidence_t confidence_i,  // a cycle after it is claimed
 
     output logic        settled_o,
     output confidence_t least_o,
@@ -19,14 +20,12 @@ module qreact_least_confidence
 );
 
   logic listening_q, claimed_q;
-  confidence_t confidence_q;
 
   always_ff @(posedge clk_i) begin
     listening_q <= listening_i != '0;
     settled_o <= !listening_q;
     claimed_q <= claimed_i && !rst_i;
-    confidence_q <= confidence_i;
-    if (claimed_q && confidence_q < least_o) least_o <= confidence_q;
+    if (claimed_q && confidence_i < least_o) least_o <= confidence_i;
     if (rst_i || restart_i) least_o <= confidence_t'(DOUBT_LEVELS + 1);
   end
 

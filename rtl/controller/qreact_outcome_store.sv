@@ -23,7 +23,8 @@ module qreact_outcome_store
     input  logic     claimed_i,        // by its last reader, the cycle after an arrival
     output stamp_t   next_stamp_o,
 
-    output confidence_t confidence_o,  // with arrival_o
+    input  confidence_t confidence_i,  // two cycles after its outcome
+    output confidence_t confidence_o,  // two cycles after an arrival
 
     input  logic recall_i,   // a register listens for tag_i from the next cycle on
     input  logic listens_i,
@@ -53,7 +54,7 @@ module qreact_outcome_store
   kept_t fresh, written, read, seen_q, keep_q, recalled_q;
   logic [HalfTag-1:0] sweep_q, row, column;
   logic [2**HalfTag-1:0] row_bits, changed_bits;
-  logic swept_q, seen_valid_q, seen_fresh_q, keep_valid_q, for_stock;
+  logic swept_q, seen_valid_q, seen_fresh_q, keep_valid_q, keep_fresh_q, for_stock;
   logic settling_q, lookup_q, found_q, replay_q, is_present, found;
   tag_t address_q, seen_tag_q, recalled_tag_q;
 
@@ -62,14 +63,9 @@ module qreact_outcome_store
   assign arrival_near_o = found_q || outcome_near_i;
   assign next_tag_o = found_q ? tag_i : outcome_i.tag;
   assign arrival_o = seen_q.arrival;
-  assign confidence_o = seen_q.confidence;
+  assign confidence_o = keep_fresh_q ? confidence_i : keep_q.confidence;
   assign began_o = beginnings[stamp_i];
-  assign fresh = {
-    outcome_i.bits,
-    outcome_i.flags != '0,
-    confidence_of(outcome_i.flags, outcome_i.doubt),
-    outcome_i.began
-  };
+  assign fresh = {outcome_i.bits, outcome_i.flags != '0, confidence_t'(0), outcome_i.began};
 
   assign for_stock = seen_tag_q == tag_t'(STOCK_TAG);
   assign {row, column} = address_q;
@@ -81,6 +77,7 @@ module qreact_outcome_store
     changed_bits = row_bits;
     changed_bits[column] = keep_valid_q;
     written = keep_q;
+    written.confidence = confidence_o;
     written.arrival.invalid |= is_present;
   end
 
@@ -113,7 +110,7 @@ module qreact_outcome_store
     overrun_o <= keep_valid_q && is_present;
     if (seen_valid_q) begin
       beginnings[arrival_stamp_o] <= seen_q.began;
-      keep_q <= seen_q;
+      {keep_q, keep_fresh_q} <= {seen_q, seen_fresh_q};
     end
 
     // A look-up waits behind any arrival that the new register may have missed.

@@ -26,7 +26,7 @@ module qreact_resolver
     input  stamp_t     [BIT_REGISTERS-1:0] stamps_i,
     output update_t                        update_o,
 
-    output logic    resolved_o,
+    output logic    resolving_o,  // it takes effect unless it is stalled
     output action_t action_o,
     output bit_t    bit_o,
     output stamp_t  stamp_o
@@ -63,7 +63,6 @@ module qreact_resolver
   assign changed_links.resolved = step_q == StepResolve || (step_q == StepLink && read_links.resolved);
   assign changed_links.dependants = step_q == StepLink ? read_links.dependants | open_register : '0;
 
-  assign resolved_o = active && step_q == StepResolve;
   assign action_o = actions[register_q];
   assign bit_o = '{value: values_i[register_q], invalid: invalid_i[register_q]};
   assign stamp_o = stamps_i[register_q];
@@ -72,6 +71,7 @@ module qreact_resolver
     step_ready_o <= offered && !any_ready && !stall_i;
     if (!stall_i) begin
       valid_q <= any_ready || offered;
+      resolving_o <= any_ready;
       step_q <= any_ready ? StepResolve : step_i;
       register_q <= first_ready | (any_ready ? '0 : step_register_i);
       if (step_valid_i && step_i == StepOpen) open_q <= step_register_i;
@@ -91,12 +91,12 @@ module qreact_resolver
     update_o.fewer <= active && (step_q == StepResolve || step_q == StepSeal);
 
     if (rst_i) begin
-      {valid_q, step_ready_o} <= '0;
+      {valid_q, resolving_o, step_ready_o} <= '0;
       {update_o.open, update_o.fold, update_o.more, update_o.fewer} <= '0;
     end
   end
 
-  `QREACT_ASSERT_IF(ResolvesEachDefinitionOnce, resolved_o, !read_links.resolved)
+  `QREACT_ASSERT_IF(ResolvesEachDefinitionOnce, resolving_o, !read_links.resolved)
   `QREACT_ASSERT_IF(OnlyReadyRegistersResolve, step_valid_i, step_i != StepResolve)
   `QREACT_ASSERT_IF(OpensTheRegisterNamed, active && step_q == StepOpen, open_q == register_q)
 

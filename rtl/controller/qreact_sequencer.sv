@@ -122,6 +122,10 @@ module qreact_sequencer
             action_o.target <= word_q[TARGET_BITS-1:0];
             action_o.if_0   <= word_q[CHOOSE_IF_0_LSB+:BASIS_BITS];
             action_o.if_1   <= word_q[CHOOSE_IF_1_LSB+:BASIS_BITS];
+            action_o.needs_y <= opcode != OP_CHOOSE ? '0 : {
+              word_q[CHOOSE_IF_1_LSB+:BASIS_BITS] == basis_t'(BASIS_BELL_Y),
+              word_q[CHOOSE_IF_0_LSB+:BASIS_BITS] == basis_t'(BASIS_BELL_Y)
+            };
           end
           OP_DEFINE: state_q <= AwaitDefine;
           OP_USE: begin
@@ -188,7 +192,7 @@ module qreact_sequencer
         operand_q <= operand_q - 1'b1;
         if (step_o == StepSeal) begin
           parity_o <= '0;
-          {action_o.choose, action_o.report} <= '0;
+          {action_o.choose, action_o.report, action_o.needs_y} <= '0;
           state_q <= Fetch;
         end else if (last_step) begin
           if (word_q[OP_MORE_BIT]) state_q <= Fetch;
@@ -203,7 +207,7 @@ module qreact_sequencer
       state_q <= Fetch;
       parity_o <= '0;
       condition_q <= '0;
-      {action_o.choose, action_o.report} <= '0;
+      {action_o.choose, action_o.report, action_o.needs_y} <= '0;
       in_shot_q <= 1'b0;
       recalling_q <= 1'b0;
       hold_o <= 1'b0;

@@ -1,7 +1,7 @@
 `include "qreact_assert.svh"
 
 // The running correction of each observable. A flag taints all of them, and stays on each until
-// that one is cleared. Doubt is kept by label, on those that the engine can flip, until the next ask.
+// that one is cleared.
 module qreact_answer
   import qreact_protocol_pkg::*;
   import qreact_pkg::*;
@@ -12,7 +12,6 @@ module qreact_answer
     input logic clk_i,
     input logic rst_i,
 
-    input observables_t doubted_i,
     input correction_t amendment_i,
     input flags_t      seeding_flags_i,  // for the layer that is being seeded
 
@@ -28,16 +27,19 @@ module qreact_answer
 
     output logic        valid_o,
     input  logic        ready_i,
-    output correction_t correction_o
+    output correction_t correction_o,
+
+    input  observables_t doubted_i,
+    input  doubt_t       cast_i,  // DoubtDelay cycles after the amendment
+    output doubt_t       doubt_o  // as long after the correction
 );
 
   localparam all_observables_t Present = all_observables_t'('1) >> (MAX_OBSERVABLES - Observables);
 
   all_observables_t flip_q, flip, tainted_q[FLAG_BITS], asks_q, spent_q, cleared;
-  observables_t doubts_q[DOUBT_LEVELS], asked_labels_q, calmed;
+  observables_t asked_labels_q;
   // These reach many flip-flops, and so take a cycle longer than the flips.
   flags_t seeding_flags_q, raised_q;
-  doubt_t cast_q;
 
   function automatic observables_t labels_of(all_observables_t observables);
     observables_t labels = '0;
@@ -46,14 +48,23 @@ module qreact_answer
   endfunction
 
   assign cleared = requested_i ? request_i.opens : end_layer_i ? spent_q : '0;
-  assign calmed = requested_i ? labels_of(request_i.opens) : end_layer_i ? asked_labels_q : '0;
   assign flip = flip_q ^ amendment_i.flip;
+
+  qreact_doubts u_doubts (
+      .clk_i,
+      .rst_i,
+      .doubted_i,
+      .calmed_i(requested_i ? labels_of(request_i.opens) : end_layer_i ? asked_labels_q : '0),
+      .ask_i(final_i && asks_o),
+      .asked_i(asked_labels_q),
+      .cast_i,
+      .doubt_o
+  );
 
   always_ff @(posedge clk_i) begin
     // A layer's seeds count from when it begins to settle, and so also for what it opens.
     raised_q <= amendment_i.flags | (begin_layer_i ? seeding_flags_q | seeding_flags_i : '0);
     seeding_flags_q <= begin_layer_i ? '0 : seeding_flags_q | seeding_flags_i;
-    cast_q <= amendment_i.doubt;
     flip_q <= flip & ~cleared & Present;
 
     if (requested_i) begin
@@ -74,16 +85,8 @@ module qreact_answer
       if (!valid_o) correction_o.flags[flag] <= raised_q[flag] || (tainted_q[flag] & asks_q) != '0;
     end
 
-    for (int level = 0; level < DOUBT_LEVELS; level++) begin
-      doubts_q[level] <= rst_i ? '0 : (cast_q[level] ? doubted_i : doubts_q[level]) & ~calmed;
-      if (!valid_o) begin
-        correction_o.doubt[level] <= (doubts_q[level] & asked_labels_q) != '0 ||
-            ((cast_q[level] || amendment_i.doubt[level]) && (doubted_i & asked_labels_q) != '0);
-      end
-    end
-
     if (rst_i) begin
-      {seeding_flags_q, raised_q, cast_q} <= '0;
+      {seeding_flags_q, raised_q} <= '0;
       flip_q <= '0;
       valid_o <= 1'b0;
     end

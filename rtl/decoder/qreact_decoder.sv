@@ -27,6 +27,8 @@ module qreact_decoder
     output group_t   group_o,
     output logic     react_o,
 
+    output confidence_t confidence_o,  // DoubtDelay cycles after its outcome is taken
+
     output logic                   dealing_o,
     output logic [    Cfg.engines-1:0] busy_o,
     output logic [    Cfg.engines-1:0] defect_o,
@@ -50,6 +52,7 @@ module qreact_decoder
   row_t hinter_rows[Cfg.engines];
   engines_t dealt, has_room, offered, asked_q, asking, stale, owed, backlogged, unwanted, bursts;
   correction_t corrections[Cfg.engines];
+  doubt_t doubts[Cfg.engines];
   pending_t pending;
   layer_word_t layer_word;
   logic take, asks, ends_readout, dealer_room, pending_room, pending_valid, answer, overdue, timed;
@@ -133,6 +136,7 @@ module qreact_decoder
         .correction_valid_o(offered[engine]),
         .correction_ready_i(offered[engine] && (stale[engine] || (answer && pending.engines[engine]))),
         .correction_o(corrections[engine]),
+        .doubt_o(doubts[engine]),
         .timed_i(timed),
         .backlogged_i(backlogged[engine]),
         .unwanted_i(unwanted[engine]),
@@ -219,20 +223,19 @@ module qreact_decoder
     if (answer) begin : combine
       correction_t total;
       readout_t corrected;
-      total = '{pending.readout.raw, pending.readout.fault ? flags_t'(FLAG_FAULT) : '0, '0};
+      total = '{pending.readout.raw, pending.readout.fault ? flags_t'(FLAG_FAULT) : '0};
       for (int engine = 0; engine < Cfg.engines; engine++) begin
         if (owed[engine]) begin
           total.flags |= flags_t'(FLAG_LATE);
         end else if (pending.engines[engine]) begin
           total.flip ^= corrections[engine].flip;
           total.flags |= corrections[engine].flags;
-          total.doubt |= corrections[engine].doubt;
         end
       end
       corrected = pending.readout;
       corrected.raw = total.flip;
       offer(corrected);
-      {outcome_o.flags, outcome_o.doubt, outcome_o.began} <= {total.flags, total.doubt, pending.began};
+      {outcome_o.flags, outcome_o.began} <= {total.flags, pending.began};
     end
     if (rst_i) begin
       asked_q <= '0;
@@ -240,6 +243,22 @@ module qreact_decoder
     end
   end
 
+  // No answer follows another sooner than this, so the flags are still its own.
+  logic [DoubtDelay-1:0] answered_q;
+  engines_t answering_q;
+
+  always_ff @(posedge clk_i) begin
+    answered_q <= {answered_q[DoubtDelay-2:0], answer};
+    if (answer) answering_q <= pending.engines;
+    if (answered_q[DoubtDelay-1]) begin : weigh
+      doubt_t doubt;
+      doubt = '0;
+      for (int engine = 0; engine < Cfg.engines; engine++) doubt |= answering_q[engine] ? doubts[engine] : '0;
+      confidence_o <= confidence_of(outcome_o.flags, doubt);
+    end
+  end
+
+  `QREACT_ASSERT_IF(AnswersLeaveTimeForDoubts, answer, answered_q[DoubtDelay-2:0] == '0)
   // A word on offer at the input may give way to another source's, so only the output is held.
   `QREACT_ASSERT_HELD(OutcomeIsHeld, outcome_valid_o, outcome_ready_i, {outcome_o, react_o})
 

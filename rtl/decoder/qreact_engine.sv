@@ -38,6 +38,7 @@ module qreact_engine
     output logic        correction_valid_o,
     input  logic        correction_ready_i,
     output correction_t correction_o,
+    output doubt_t      doubt_o,  // DoubtDelay cycles later, and until as long after the next
 
     input logic timed_i,       // there is a deadline, so it sheds a burst
     input logic backlogged_i,  // sheds work, or the words that wait would soon overflow
@@ -273,6 +274,13 @@ module qreact_engine
   neighbour_t neighbours[LANES];
   vertex_t written_vertex;
   contact_t contact;
+  leader_t leader;
+  logic keep;
+  node_index_t kept_cluster;
+  depths_t kept;
+  reaches_t reaches;
+  rest_t rest;
+  doubt_t cast;
 
   qreact_scanner #(.Cfg(Cfg)) u_scanner (
       .clk_i,
@@ -287,6 +295,9 @@ module qreact_engine
       .tail_i(tail_q),
       .banking_i(settings.banking),
       .hole_weight_i(settings.hole_weight),
+      .span_i(settings.span),
+      .stride_i(settings.stride),
+      .leader_i(leader),
       .row_i(visit_row),
       .visit_i(visit),
       .scan_i(visit_walk.move == Scan),
@@ -308,7 +319,11 @@ module qreact_engine
       .next_slot_o(scanned_slot),
       .contact_valid_o(contact_valid),
       .contact_o(contact),
-      .busy_o(scanner_busy)
+      .busy_o(scanner_busy),
+      .keep_i(keep),
+      .kept_cluster_i(kept_cluster),
+      .kept_i(kept),
+      .reaches_o(reaches)
   );
 
   assign list_slots = '{picked_slot, scanned_slot, slot_t'(contact.cluster)};
@@ -346,9 +361,29 @@ module qreact_engine
       .job_valid_o(job_valid),
       .job_o(job),
       .correction_o(verdict),
+      .rest_o(rest),
       .finishes_o(finishes),
       .active_o(active),
       .busy_o(judge_busy)
+  );
+
+  qreact_gap #(.Cfg(Cfg)) u_gap (
+      .clk_i,
+      .rst_i,
+      .span_i(settings.span),
+      .lead_i(settings.lead),
+      .judged_i(judge_busy),
+      .rest_i(rest),
+      .reaches_i(reaches),
+      .cast_o(cast),
+      .end_layer_i(settled_q),
+      .closes_i(closes_q),
+      .leader_o(leader),
+      .visit_i(visit),
+      .walk_i(visit_walk),
+      .keep_o(keep),
+      .kept_cluster_o(kept_cluster),
+      .kept_o(kept)
   );
 
   qreact_rewriter #(.Cfg(Cfg)) u_rewriter (
@@ -395,7 +430,7 @@ module qreact_engine
       !visit && !rewriter_busy;
   assign busy_o = phase_q != Seeding || word_valid_i || seeder_busy;
 
-  assign amendment = '{verdict.flip, verdict.flags | (drop_all_q ? flags_t'(FLAG_LATE) : '0), verdict.doubt};
+  assign amendment = '{verdict.flip, verdict.flags | (drop_all_q ? flags_t'(FLAG_LATE) : '0)};
   assign burst_o = burst_q && settled_q;
 
   qreact_burst_watch u_burst_watch (
@@ -415,7 +450,6 @@ module qreact_engine
   qreact_answer #(.Observables(Cfg.observables)) u_answer (
       .clk_i,
       .rst_i,
-      .doubted_i(settings.observables),
       .amendment_i(amendment),
       .seeding_flags_i(seeding_flags),
       .begin_layer_i(layer_seeded),
@@ -427,7 +461,10 @@ module qreact_engine
       .end_layer_i(settled_q),
       .valid_o(correction_valid_o),
       .ready_i(correction_ready_i),
-      .correction_o
+      .correction_o,
+      .doubted_i(settings.doubted),
+      .cast_i(cast),
+      .doubt_o
   );
 
   always_ff @(posedge clk_i) begin
@@ -498,9 +535,6 @@ module qreact_engine
       {last_verdict_q, next_pass_q, drop_all_q, settled_q} <= '0;
     end
   end
-
-  logic unused_busy;
-  assign unused_busy = judge_busy;
 
   // A cluster stays active until it is judged, so none can be on its way when none is active.
   `QREACT_ASSERT_IF(SettlesAfterTheLastVerdict, settled_q, !scanning && !judge_busy && active == '0)

@@ -46,8 +46,21 @@ package qreact_engine_pkg;
   typedef struct packed {
     all_observables_t flip;
     flags_t flags;
-    doubt_t doubt;
   } correction_t;
+
+  // A depth is the length that parts a resting cluster from one side of its patch. A reach is the
+  // same for an odd cluster, before its growth is taken off.
+  typedef logic [STRIPE_BITS-1:0] stripe_t;
+  typedef logic [LENGTH_BITS-1:0] length_t;
+  typedef logic signed [LENGTH_BITS+2:0] reach_t;
+  typedef length_t [1:0] depths_t;
+  typedef reach_t [1:0] reaches_t;
+
+  // The recent cluster with the shortest gap. Those beyond it may continue its chain unseen.
+  typedef struct packed {
+    depths_t depths;
+    length_t lead;
+  } leader_t;
 
   typedef enum logic [1:0] {
     Empty,
@@ -117,6 +130,11 @@ package qreact_engine_pkg;
   // As a < b. With the signs inverted it takes one carry chain, where a signed comparison takes two.
   function automatic logic beats(rank_t a, rank_t b);
     localparam int Sign = $bits(rank_t) - 1;
+    return {!a[Sign], a[Sign-1:0]} < {!b[Sign], b[Sign-1:0]};
+  endfunction
+
+  function automatic logic is_less(reach_t a, reach_t b);
+    localparam int Sign = $bits(reach_t) - 1;
     return {!a[Sign], a[Sign-1:0]} < {!b[Sign], b[Sign-1:0]};
   endfunction
 

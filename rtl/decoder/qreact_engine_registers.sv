@@ -62,7 +62,7 @@ module qreact_engine_registers
       end
       load_row_o <= bus_i.address[LaneBits+:Cfg.row_bits];
       load_edge_o <= '{
-          hole_bit: bus_i.data[EDGE_HOLE_BIT],
+          row_bit: bus_i.data[EDGE_ROW_BIT],
           offset: bus_i.data[EDGE_PRESENT_BIT] ? bus_i.data[Cfg.vertex_bits:0] : NoEdge,
           weight: bus_i.data[EDGE_WEIGHT_LSB+:EDGE_WEIGHT_BITS],
           flip: bus_i.data[EDGE_OBSERVABLES_LSB+:LABEL_BITS]
@@ -91,7 +91,12 @@ module qreact_engine_registers
         ENGINE_USUAL_EVENTS: settings_o.usual_events <= score_t'(value_q);
         ENGINE_BURST_SCORE: settings_o.burst_score <= score_t'(value_q);
         ENGINE_LOOKAHEAD: settings_o.lookahead <= RingWordBits'(value_q);
-        ENGINE_OBSERVABLES: settings_o.observables <= observables_t'(value_q);
+        ENGINE_DOUBT: begin
+          settings_o.doubted <= observables_t'(value_q);
+          settings_o.span <= value_q[DOUBT_SPAN_LSB+:LENGTH_BITS];
+          settings_o.stride <= value_q[DOUBT_STRIDE_LSB+:LENGTH_BITS];
+          settings_o.lead <= value_q[DOUBT_LEAD_LSB+:LENGTH_BITS];
+        end
         ENGINE_BANKING: settings_o.banking <= value_q[1:0] & {Cfg.banking > 1, Cfg.banking > 0};
         ENGINE_HEAT_STEP: settings_o.heat_step <= HEAT_STEP_BITS'(value_q);
         ENGINE_COOLING: settings_o.cooling <= cooling_t'(value_q);
@@ -103,7 +108,7 @@ module qreact_engine_registers
       {settings_o.hastens, settings_o.foresees, settings_o.tolerates, settings_o.pulls} <= '0;
       {settings_o.prompt, settings_o.heat_step, settings_o.cooling, settings_o.hole_weight} <= '0;
       {settings_o.usual_events, settings_o.burst_score} <= '0;
-      {settings_o.lookahead, settings_o.observables, settings_o.banking} <= '0;
+      {settings_o.lookahead, settings_o.doubted, settings_o.banking} <= '0;
     end
   end
 

@@ -43,7 +43,10 @@ module qreact_heat
   column_t column_q, known_q, visited_column_q;  // the columns from `known_q` on have no heat yet
   logic [BitIndexBits-1:0] visited_bit_q;
   cooling_t owed_q;
-  logic cools_q, fresh_q, visited_q;
+  logic cools_q, fresh_q, warms_q, visited_q;
+  logic [ColumnBits-1:0] warmed_q;
+  heat_t [WORD_BITS-1:0] heat_q;
+  word_t events_q;
 
   function automatic heat_t next_heat(heat_t heat, logic fired);
     heat_t cooled = heat - heat_t'(cools_q && heat != '0);
@@ -52,16 +55,20 @@ module qreact_heat
 
   always_ff @(posedge clk_i) begin
     if (word_i) columns[position_i[BitIndexBits+:RingWordBits]] <= column_q;
-    if (word_i && !column_q.beyond) begin : warm_up
+    warms_q <= word_i && !column_q.beyond;
+    if (warms_q) begin : warm_up
       heat_t [WORD_BITS-1:0] heat;
       logic [WORD_BITS-1:0][1:0] top;
-      heat = fresh_q ? '0 : heats[column_q.index];
       for (int i = 0; i < WORD_BITS; i++) begin
-        heat[i] = next_heat(heat[i], events_i[i]);
+        heat[i] = next_heat(heat_q[i], events_q[i]);
         top[i]  = heat[i][HEAT_BITS-1-:2];
       end
-      heats[column_q.index] <= heat;
-      tops[column_q.index] <= top;
+      heats[warmed_q] <= heat;
+      tops[warmed_q]  <= top;
+    end
+    if (word_i && !column_q.beyond) begin
+      heat_q <= fresh_q ? '0 : heats[column_q.index];
+      {warmed_q, events_q} <= {column_q.index, events_i};
       column_q <= column_q + 1'b1;
       if (fresh_q) known_q <= column_q + 1'b1;
       if (column_q + 1'b1 == known_q) fresh_q <= 1'b1;

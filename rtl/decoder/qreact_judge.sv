@@ -45,6 +45,7 @@ module qreact_judge
     output logic        job_valid_o,   // stage 10
     output job_t        job_o,
     output correction_t correction_o,  // to be folded into the answer; mostly zero
+    output rest_t       rest_o,
     output logic        finishes_o,    // this verdict leaves no cluster active, and raises no flag
     output slots_t      active_o,
     output logic        busy_o
@@ -112,8 +113,7 @@ module qreact_judge
   list_t other_list_q;
   node_id_t other_oldest_q;
   time_t when_q;
-  size_t next_size_q;
-  doubt_t doubt_q;
+  size_t next_size_q, size_q;
   all_observables_t labelled_q;  // the observables that the patch's labels stand for
   logic [8:5] may_park_q;
   logic next_forced_q, unexplained_q;
@@ -171,11 +171,7 @@ module qreact_judge
       for (int k = 0; k < MAX_OBSERVABLES; k++) begin
         labelled_q[k] <= k < Cfg.observables && int'(groups_i[k%LABEL_BITS]) == k / LABEL_BITS;
       end
-      for (int level = 0; level < DOUBT_LEVELS; level++) begin
-        doubt_q[level] <= contact_i.kind == Grounded ?
-            2 * int'(next_size_q) >= NODES_A_DOUBT * (level + 1) :
-            int'(next_size_q) >= NODES_A_DOUBT * (level + 1);
-      end
+      size_q <= next_size_q;
       other_oldest_q <= contact_i.kind == Even ? contact_i.cluster :
           oldest_nodes[slot_t'(contact_i.cluster)];
     end
@@ -226,9 +222,19 @@ module qreact_judge
   end
 
   assign correction_o.flip = pairs || grounds_q ? {MAX_GROUPS{contact_q.flip}} & labelled_q : '0;
-  assign correction_o.doubt = pairs || grounds_q ? doubt_q : '0;
   assign correction_o.flags = !abandons_q ? '0 :
       flags_t'(unexplained_q ? FLAG_UNEXPLAINED : FLAG_CAPACITY);
+
+  assign rest_o = '{
+          stops: pairs || grounds_q || abandons_q,
+          pairs: pairs,
+          abandons: abandons_q,
+          grounds: grounds_q,
+          slot: self_q.slot,
+          other: other,
+          when: job_o.walk.when,
+          size: size_q
+      };
 
   // Counting those that stay active tells a cycle sooner than their bits could that none does.
   logic [Cfg.slot_bits:0] waiters_q;

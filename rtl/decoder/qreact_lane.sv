@@ -25,7 +25,7 @@ module qreact_lane
     input  level_t       level_i,
     input  observables_t label_i,
     output neighbour_t   neighbour_o,  // stage 4
-    output logic         hole_bit_o,
+    output logic         row_bit_o,
     input  hole_t        hole_i,
     input  logic         foresees_i,
     input  vertex_t      vertex_i,     // stage 5
@@ -34,6 +34,8 @@ module qreact_lane
     input  slot_t        slot_i,       // stage 6
     output contact_t     contact_o,    // stage 7
     output logic         vacant_o,
+    output logic         resting_o,    // its far end is in a cluster at rest
+    output logic         boundary_o,
     output weight_t      weight_o
 );
 
@@ -41,7 +43,7 @@ module qreact_lane
     logic usable, to_come, boundary, lap;
     weight_t weight;
     observables_t label;
-  } reach_t;
+  } far_end_t;
 
   localparam vertex_t Boundary = {Grounded, {$bits(vertex_t) - $bits(kind_e) {1'b0}}};
 
@@ -49,7 +51,7 @@ module qreact_lane
   logic lapped_q, stays_q, forward_q;  // `stays_q`: the offset is 0, or NoEdge
   logic [EDGE_WEIGHT_BITS+1:0] slack_q;
   arrival_t arrival_q;
-  reach_t looking_q, found_q;
+  far_end_t looking_q, found_q;
   vertex_t vertex_q;
 
   qreact_ram #(
@@ -72,7 +74,7 @@ module qreact_lane
           weight: lowered(stored.weight, level_i),
           label: label_i ^ stored.flip
       };
-      hole_bit_o <= stored.hole_bit;
+      row_bit_o <= stored.row_bit;
       lapped_q <= lapped_i;
       stays_q <= (stored.offset & ~NoEdge) == '0;
       forward_q <= !stored.offset[Cfg.vertex_bits];
@@ -125,11 +127,10 @@ module qreact_lane
           side: vertex_q.side
       };
       vacant_o <= found_q.usable && empty;
+      resting_o <= found_q.usable && !found_q.boundary && !empty && vertex_q.kind != Odd;
+      boundary_o <= found_q.usable && found_q.boundary;
       weight_o <= found_q.weight;
     end
   end
-
-  logic unused_boundary;
-  assign unused_boundary = found_q.boundary;
 
 endmodule

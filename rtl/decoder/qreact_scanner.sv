@@ -27,6 +27,9 @@ module qreact_scanner
     input node_id_t    tail_i,
     input logic [1:0]  banking_i,
     input weight_t     hole_weight_i,
+    input length_t     span_i,
+    input length_t     stride_i,
+    input leader_t     leader_i,
 
     input logic        visit_i,  // stage 2
     input logic        scan_i,   // the visit is a scan's; others want only the neighbours
@@ -54,7 +57,12 @@ module qreact_scanner
 
     output logic        store_frontier_o,  // stage 10
     output node_index_t frontier_index_o,
-    output frontier_t   frontier_o
+    output frontier_t   frontier_o,
+
+    input  logic        keep_i,  // stage 9
+    input  node_index_t kept_cluster_i,
+    input  depths_t     kept_i,
+    output reaches_t    reaches_o  // stage 11
 );
 
   localparam int Groups = LANES / 4;
@@ -76,13 +84,13 @@ module qreact_scanner
   observables_t label_q, label4_q;
   contact_t contacts[LANES], group_best_q[Groups];
   weight_t weights[LANES];
-  lanes_t vacant, hole_bits;
+  lanes_t vacant, resting, boundary, row_bits;
   hole_t hole;
 
   assign hole = '{
-          open: warm_i && hole_bits[LABEL_BITS] && !lapped4_q,
+          open: warm_i && row_bits[ROW_HOLE_LANE] && !lapped4_q,
           weight: hot_i ? '0 : hole_weight_i,
-          label: label4_q ^ observables_t'(hole_bits)
+          label: label4_q ^ observables_t'(row_bits)
       };
 
   // The first of the lowest rank. Comparing all pairs at once takes one carry chain's time.
@@ -157,7 +165,7 @@ module qreact_scanner
           .level_i(levels_i[Lane]),
           .label_i(label_q),
           .neighbour_o(neighbours_o[Lane]),
-          .hole_bit_o(hole_bits[Lane]),
+          .row_bit_o(row_bits[Lane]),
           .hole_i(Lane == 0 ? hole : '0),
           .foresees_i,
           .vertex_i(vertices[port]),
@@ -166,6 +174,8 @@ module qreact_scanner
           .slot_i(stage6_q.slot),
           .contact_o(contacts[Lane]),
           .vacant_o(vacant[Lane]),
+          .resting_o(resting[Lane]),
+          .boundary_o(boundary[Lane]),
           .weight_o(weights[Lane])
       );
     end
@@ -180,6 +190,26 @@ module qreact_scanner
       .birth_i  (stage9_q.birth),
       .haste_i  (stage9_q.haste),
       .frontier_o
+  );
+
+  qreact_depths #(.Cfg(Cfg)) u_depths (
+      .clk_i,
+      .rst_i,
+      .span_i,
+      .stride_i,
+      .leader_i,
+      .busy_i(scanning_q[8:4]),
+      .stripe_i(lapped4_q ? '0 : row_bits[ROW_STRIPE_LANE+:STRIPE_BITS]),
+      .contacts_i(contacts),
+      .resting_i(resting),
+      .boundary_i(boundary),
+      .weights_i(weights),
+      .birth_i(stage9_q.birth),
+      .last_i(stage9_q.last),
+      .keep_i,
+      .kept_cluster_i,
+      .kept_i,
+      .reaches_o
   );
 
   assign next_slot_o = stage8_q.slot;
@@ -228,7 +258,7 @@ module qreact_scanner
   end
 
   logic unused_links;
-  assign unused_links = ^{node_i.side, node_i.next, stage9_q.slot, stage9_q.last, hole_bits};
+  assign unused_links = ^{node_i.side, node_i.next, stage9_q.slot};
 
   `QREACT_ASSERT_IF(RingIsNotReadAsItIsWritten, publish_i, !scanning_q[4])
   `QREACT_ASSERT_IF(FrontierKnowsIfItHasSeveralLanes, store_frontier_o,

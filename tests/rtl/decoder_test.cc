@@ -183,6 +183,7 @@ class Trial {
     }
     for (size_t row = 0; row < rows; row++) {
       if (below(4)) qr_set_hole(&edges[row * QR_ROW_STRIDE], byte());
+      qr_set_row_field(&edges[row * QR_ROW_STRIDE], QR_ROW_STRIPE_LANE, below(1 << QR_STRIPE_BITS));
       edges[row * QR_ROW_STRIDE + QR_ROW_HINT_WORD] = qr_hint_row_word(
           below(engine < limits_.engines ? PATTERNS : HERALD_PATTERNS), below(2) * below(40));
     }
@@ -209,8 +210,17 @@ class Trial {
     settings[QR_ENGINE_CONE_START] = below(3 * shape_.lightest + 2);
     settings[QR_ENGINE_CONE_STEP] = below(3 * shape_.lightest + 2);
     settings[QR_ENGINE_LOOKAHEAD] = below(2 * shape_.words);
-    settings[QR_ENGINE_OBSERVABLES] = byte();
+    settings[QR_ENGINE_DOUBT] = byte() | doubt_fields();
     write(QR_BLOCK_ENGINES + engine * QR_ENGINE_STRIDE, settings);
+  }
+
+  // Mostly such that the least gap between two read-outs is neither nothing nor out of range.
+  uint32_t doubt_fields() {
+    if (!below(4)) return 0;
+    if (!below(8)) return mask() << QR_DOUBT_SPAN_LSB;
+    const unsigned span = std::min(255u, shape_.heaviest * (1 + below(4)) + below(40));
+    return span << QR_DOUBT_SPAN_LSB | span / (2 + below(6)) << QR_DOUBT_STRIDE_LSB |
+           below(span + 1) << QR_DOUBT_LEAD_LSB;
   }
 
   void add_word(unsigned engine, unsigned index) {

@@ -3,6 +3,7 @@
 
 #include "base/failure.h"
 #include "host/compile/dem/holes.h"
+#include "host/compile/dem/stripes.h"
 #include "host/compile/graph/heat.h"
 #include "host/compile/graph/rows.h"
 #include "host/compile/graph/weights.h"
@@ -12,7 +13,8 @@ typedef struct edges {
   const qr_graph *graph;
   unsigned first_observable;
   qr_hole *holes;
-  bool heats[QR_MAX_ENGINES];
+  uint8_t *stripes;
+  bool plain;  // without the stripes and shut holes
 } edges;
 
 static uint8_t labels_of(const edges *self, uint64_t observables) {
@@ -45,9 +47,11 @@ static void add_detector(const edges *self, uint32_t detector, unsigned first, q
   if (hole.kind == QR_OPEN_HOLE) {
     qr_rows_add(rows, first,
                 (qr_half_edge){.observables = labels_of(self, hole.flips), .probability = 0.5});
-  } else if (hole.kind == QR_SHUT_HOLE && self->heats[layout->engine_of[detector]]) {
+  } else if (hole.kind == QR_SHUT_HOLE && !self->plain &&
+             self->graph->engines[layout->engine_of[detector]].settings[QR_ENGINE_HEAT_STEP]) {
     qr_rows_add_hole(rows, first, labels_of(self, hole.flips));
   }
+  if (!self->plain) qr_rows_set_stripe(rows, first, self->stripes[detector]);
 }
 
 static qreact_status add_part(const void *context, size_t index, const qr_part *part, qr_rows *rows,
@@ -63,37 +67,43 @@ static qreact_status add_part(const void *context, size_t index, const qr_part *
   return QREACT_OK;
 }
 
-static qreact_status compile(edges *self, bool heats, qr_graph *graph) {
-  for (unsigned engine = 0; engine < graph->limits.engines; engine++) {
-    self->heats[engine] = heats && graph->engines[engine].settings[QR_ENGINE_HEAT_STEP];
-  }
+static qreact_status compile(edges *self, bool plain, qr_graph *graph) {
+  self->plain = plain;
   graph->paged = false;
   return qr_compile_rows(graph, add_part, self);
 }
 
-// Holes make more rows distinct, which must not be why a graph is paged.
-static qreact_status compile_with_holes(edges *self, bool endless, qr_graph *graph) {
+// Holes and stripes make more rows distinct, which must not be why a graph is paged.
+static qreact_status compile_if_roomy(edges *self, bool endless, qr_graph *graph) {
   qr_hole_census censuses[QR_MAX_ENGINES];
+  uint32_t doubts[QR_MAX_ENGINES];
   QR_TRY(qr_find_holes(self->layout, endless, self->holes, censuses));
+  QR_TRY(qr_find_stripes(self->layout, self->stripes, doubts));
   for (unsigned engine = 0; engine < graph->limits.engines; engine++) {
     const qr_hole_census *census = &censuses[engine];
     qr_choose_heat(census->event_rate, census->width, census->depth,
                    graph->engines[engine].settings);
   }
-  QR_TRY(compile(self, true, graph));
+  QR_TRY(compile(self, false, graph));
+  if (graph->paged) QR_TRY(compile(self, true, graph));
   if (graph->paged) QR_TRY(compile(self, false, graph));
-  return graph->paged ? compile(self, true, graph) : QREACT_OK;
+  for (unsigned engine = 0; engine < graph->limits.engines && !self->plain; engine++) {
+    graph->engines[engine].settings[QR_ENGINE_DOUBT] |= doubts[engine];
+  }
+  return QREACT_OK;
 }
 
 qreact_status qr_make_rows(const qr_layout *layout, unsigned first_observable, bool endless,
                            qr_graph *graph) {
-  edges self = {layout,
-                graph,
-                first_observable,
-                calloc((size_t)layout->matching->detectors + 1, sizeof *self.holes),
-                {0}};
+  const size_t room = (size_t)layout->matching->detectors + 1;
+  edges self = {.layout = layout,
+                .graph = graph,
+                .first_observable = first_observable,
+                .holes = calloc(room, sizeof *self.holes),
+                .stripes = calloc(room, sizeof *self.stripes)};
   const qreact_status status =
-      self.holes ? compile_with_holes(&self, endless, graph) : qr_out_of_memory();
+      self.holes && self.stripes ? compile_if_roomy(&self, endless, graph) : qr_out_of_memory();
   free(self.holes);
+  free(self.stripes);
   return status;
 }

@@ -86,6 +86,10 @@ void qr_rows_add_hole(qr_rows *rows, unsigned vertex, uint8_t observables) {
   qr_set_hole(new_row(rows, vertex), observables);
 }
 
+void qr_rows_set_stripe(qr_rows *rows, unsigned vertex, unsigned stripe) {
+  qr_set_row_field(new_row(rows, vertex), QR_ROW_STRIPE_LANE, stripe);
+}
+
 static bool are_alike(const qr_rows *rows, block known) {
   return !memcmp(&rows->words.items[(size_t)known.first * QR_ROW_STRIDE], new_row(rows, 0),
                  (size_t)known.count * ROW_BYTES);

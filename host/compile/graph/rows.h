@@ -21,8 +21,9 @@ bool qr_rows_add(qr_rows *rows, unsigned vertex, qr_half_edge edge);
 // Makes a vertex a stand-in for the boundary.
 void qr_rows_ground(qr_rows *rows, unsigned vertex);
 
-// Gives a vertex a hole, after its edges.
+// These come after a vertex's edges.
 void qr_rows_add_hole(qr_rows *rows, unsigned vertex, uint8_t observables);
+void qr_rows_set_stripe(qr_rows *rows, unsigned vertex, unsigned stripe);
 
 // Adds a part's edges. It lowers `*used` if the vertices from there on are never read.
 typedef qreact_status qr_edge_source(const void *context, size_t layer, const qr_part *part,

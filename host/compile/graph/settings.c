@@ -92,7 +92,7 @@ void qr_choose_settings(const qr_census *census, uint32_t *settings) {
 
   const unsigned edge = typical_weight(census->lightest);
   const unsigned between = typical_weight(census->lightest_between);
-  settings[QR_ENGINE_OBSERVABLES] = census->observables;
+  settings[QR_ENGINE_DOUBT] = census->observables;
   settings[QR_ENGINE_CONE_START] = percent_of(2 * between, own->cone_start);
   settings[QR_ENGINE_CONE_STEP] = percent_of(2 * between, CONE_STEP);
   settings[QR_ENGINE_SLACK] = percent_of(2 * edge, own->slack);
