@@ -92,6 +92,7 @@ static qreact_status prepare(decoding *self) {
       job, (qreact_runner_options){.handlers = {.result = take_result, .context = self},
                                    .knows_flips = self->input.has_flips,
                                    .echoes = self->goal == QR_WRITE_DETECTIONS,
+                                   .ignores_confidence = !self->confidence,
                                    .record = converts ? qr_argument(job->arguments, "--out") : NULL,
                                    .record_whole = converts});
 }

@@ -2,6 +2,7 @@
 #include <stdlib.h>
 
 #include "base/failure.h"
+#include "base/hot.h"
 #include "host/model/state.h"
 
 qreact_status qr_engine_create(const qreact_limits *limits, const qr_engine_image *image,
@@ -69,7 +70,7 @@ static bool seed_cluster(qr_engine *engine, uint32_t position, unsigned patch) {
   return false;
 }
 
-void qr_engine_seed(qr_engine *engine, unsigned from_end, unsigned patch) {
+QR_HOT_PATH void qr_engine_seed(qr_engine *engine, unsigned from_end, unsigned patch) {
   const uint32_t *settings = engine->image->settings;
   const uint32_t position = engine->words * QR_WORD_BITS - from_end;
   qr_heat_take_event(&engine->heat, qr_place_of(engine, position)->column, position % QR_WORD_BITS,
@@ -83,7 +84,8 @@ void qr_engine_seed(qr_engine *engine, unsigned from_end, unsigned patch) {
   if (!seed_cluster(engine, position, patch)) engine->seeding_flags |= QR_FLAG_CAPACITY;
 }
 
-void qr_engine_take_blank_words(qr_engine *engine, const qr_word_place *places, unsigned words) {
+QR_HOT_PATH void qr_engine_take_blank_words(qr_engine *engine, const qr_word_place *places,
+                                            unsigned words) {
   const uint32_t banking = engine->image->settings[QR_ENGINE_BANKING];
   if (!engine->words && banking <= engine->limits.banking)
     engine->ring = engine->limits.vertices << banking;
@@ -91,12 +93,16 @@ void qr_engine_take_blank_words(qr_engine *engine, const qr_word_place *places, 
   const uint32_t last_marked = engine->limits.marks / QR_WORD_BITS - 1;
   const uint32_t ahead = first + engine->image->settings[QR_ENGINE_LOOKAHEAD];
   const uint32_t last_word = (engine->limits.vertices << engine->limits.banking) / QR_WORD_BITS - 1;
+  qr_word_place *const known = engine->word_places;
+  qr_marked_word *const marked = engine->marked;
+  qr_cooling cooling = engine->heat.cooling;
   for (unsigned i = 0; i < words; i++) {
-    engine->word_places[(first + i) & last_word] = places[i];
-    engine->marked[(ahead + i) & last_marked].vertices = 0;
-    qr_heat_take_word(&engine->heat, places[i].column);
+    qr_heat_take_word(&engine->heat, &cooling, places[i].column);
+    known[(first + i) & last_word] = places[i];
+    marked[(ahead + i) & last_marked].vertices = 0;
   }
-  engine->words += words;
+  engine->heat.cooling = cooling;
+  engine->words = first + words;
 }
 
 void qr_engine_take_words(qr_engine *engine, const uint32_t *events, unsigned words, unsigned row,
@@ -116,7 +122,7 @@ static uint32_t higher_levels(uint32_t a, uint32_t b) {
   return (a & ~b_higher) | (b & ~a_higher);
 }
 
-void qr_engine_take_hint(qr_engine *engine, qr_hint hint) {
+QR_HOT_PATH void qr_engine_take_hint(qr_engine *engine, qr_hint hint) {
   const uint32_t position = engine->words * QR_WORD_BITS + (uint32_t)hint.offset;
   const uint32_t vertex = position & (engine->limits.marks - 1);
   qr_marked_word *marked = &engine->marked[vertex / QR_WORD_BITS];
@@ -131,6 +137,25 @@ bool qr_engine_is_idle(const qr_engine *engine) {
   return !(engine->odd_clusters | engine->burst_score | (unsigned)engine->gaps.leader.lead);
 }
 
+static inline void find_retirees(qr_engine *engine, uint32_t words) {
+  const uint32_t horizon = engine->image->settings[QR_ENGINE_HORIZON];
+  while (engine->retire_until != engine->node_head &&
+         words - qr_node_at(engine, engine->retire_until)->made > horizon) {
+    engine->retire_until++;
+  }
+}
+
+static inline void retire(qr_engine *engine) {
+  for (; engine->node_tail != engine->retire_until; engine->node_tail++) {
+    *qr_taken_at(engine, qr_node_at(engine, engine->node_tail)->vertex) = false;
+  }
+}
+
+void qr_engine_skip_layers(qr_engine *engine, unsigned words) {
+  find_retirees(engine, engine->words + words);
+  retire(engine);
+}
+
 static qr_correction take_answer(qr_engine *engine, uint32_t observables, bool keeps) {
   qr_correction correction = {engine->flips & observables, 0, 0};
   const uint32_t kept = keeps ? UINT32_MAX : ~observables;
@@ -140,7 +165,7 @@ static qr_correction take_answer(qr_engine *engine, uint32_t observables, bool k
     correction.flags |= ((engine->tainted[flag] & observables) != 0) << flag;
     engine->tainted[flag] &= kept;
   }
-  for (unsigned left = qr_labels_of(observables); left; left &= left - 1) {
+  for (unsigned left = engine->heedless ? 0 : qr_labels_of(observables); left; left &= left - 1) {
     uint8_t *doubt = &engine->doubts[__builtin_ctz(left)];
     if (*doubt > correction.doubt) correction.doubt = *doubt;
     *doubt = 0;
@@ -148,7 +173,7 @@ static qr_correction take_answer(qr_engine *engine, uint32_t observables, bool k
   return correction;
 }
 
-qr_correction qr_engine_end_layer(qr_engine *engine, qr_request request, bool closes) {
+QR_HOT_PATH qr_correction qr_engine_end_layer(qr_engine *engine, qr_request request, bool closes) {
   const uint32_t *settings = engine->image->settings;
   if (request.opens) take_answer(engine, request.opens, false);
   qr_raise_flags(engine, engine->seeding_flags);
@@ -157,20 +182,14 @@ qr_correction qr_engine_end_layer(qr_engine *engine, qr_request request, bool cl
   const uint32_t usual = settings[QR_ENGINE_USUAL_EVENTS];
   engine->burst_score = engine->burst_score > usual && !closes ? engine->burst_score - usual : 0;
 
-  while (engine->retire_until != engine->node_head &&
-         engine->words - qr_node_at(engine, engine->retire_until)->made >
-             settings[QR_ENGINE_HORIZON]) {
-    engine->retire_until++;
-  }
+  find_retirees(engine, engine->words);
   if (engine->odd_clusters)
     qr_settle_layer(engine, closes ? UINT32_MAX : request.seals, request.asks);
-  qr_gap_end_layer(&engine->gaps, closes);
+  if (!engine->heedless) qr_gap_end_layer(&engine->gaps, closes);
   engine->cone += settings[QR_ENGINE_CONE_STEP];
 
   if (closes) engine->retire_until = engine->node_head;
-  for (; engine->node_tail != engine->retire_until; engine->node_tail++) {
-    *qr_taken_at(engine, qr_node_at(engine, engine->node_tail)->vertex) = false;
-  }
+  retire(engine);
   if (!closes)
     return request.asks ? take_answer(engine, request.asks, request.keeps) : (qr_correction){0};
   memset(engine->marked, 0, engine->limits.marks / QR_WORD_BITS * sizeof *engine->marked);

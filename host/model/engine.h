@@ -53,6 +53,8 @@ void qr_engine_take_hint(qr_engine *engine, qr_hint hint);
 
 // While it is idle, layers that have no events may be taken and ended as one.
 bool qr_engine_is_idle(const qr_engine *engine);
+// A cheaper end for such layers, if they ask for nothing. It may come before their last `words`.
+void qr_engine_skip_layers(qr_engine *engine, unsigned words);
 
 // Settles the layer, and returns the corrections that are asked for. A layer that `closes` the
 // graph asks for all of them, and leaves the engine empty.

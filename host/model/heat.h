@@ -13,11 +13,14 @@ enum {
   QR_MOST_COLUMNS = 128,
 };
 
+typedef struct qr_cooling {
+  uint32_t owed, cools;  // the second in this layer
+} qr_cooling;
+
 // Zeroed to start, but for `columns`.
 typedef struct qr_heat {
   unsigned columns;
-  uint32_t owed;
-  bool cools;     // in this layer
+  qr_cooling cooling;
   bool any_warm;  // ever, in this graph
   uint64_t floor;
   uint64_t cooled[QR_MOST_COLUMNS];                // a column's floor is so much higher
@@ -25,11 +28,10 @@ typedef struct qr_heat {
 } qr_heat;
 
 // A layer cools if a whole step is owed as it begins.
-static inline void qr_heat_take_word(qr_heat *heat, unsigned column) {
-  const uint32_t paid = heat->owed & (uint32_t)!column << QR_COOLING_BITS;
-  heat->cools = (heat->cools & (column != 0)) | (paid != 0);
-  heat->owed -= paid;
-  if (column < heat->columns) heat->cooled[column] += heat->cools;
+static inline void qr_heat_take_word(qr_heat *heat, qr_cooling *now, unsigned column) {
+  now->cools = column ? now->cools : now->owed >> QR_COOLING_BITS;
+  now->owed = column ? now->owed : now->owed % (1u << QR_COOLING_BITS);
+  if (column < heat->columns) heat->cooled[column] += now->cools;
 }
 
 static inline unsigned qr_heat_at(const qr_heat *heat, unsigned column, unsigned bit) {
@@ -41,7 +43,8 @@ static inline unsigned qr_heat_at(const qr_heat *heat, unsigned column, unsigned
 static inline void qr_heat_take_event(qr_heat *heat, unsigned column, unsigned bit, unsigned step,
                                       unsigned cooling) {
   const uint32_t most = (2u << QR_COOLING_BITS) - 1;
-  heat->owed = heat->owed + cooling < most ? heat->owed + cooling : most;
+  const uint32_t owed = heat->cooling.owed + cooling;
+  heat->cooling.owed = owed < most ? owed : most;
   const unsigned before = qr_heat_at(heat, column, bit);
   if (column >= heat->columns || before >= QR_HOT) return;
   heat->levels[column][bit] = heat->floor + heat->cooled[column] + before + step;
@@ -50,6 +53,6 @@ static inline void qr_heat_take_event(qr_heat *heat, unsigned column, unsigned b
 
 static inline void qr_heat_restart(qr_heat *heat) {
   heat->floor += 1 << QR_HEAT_BITS;
-  heat->owed = 0;
-  heat->cools = heat->any_warm = false;
+  heat->cooling = (qr_cooling){0};
+  heat->any_warm = false;
 }

@@ -2,6 +2,8 @@
 
 #include <stddef.h>
 
+#include "base/hot.h"
+
 static qr_clue first_that_holds(const qr_hinter_source *source, const qr_hint_image *image,
                                 const qr_hinter_event *event) {
   const size_t pattern = qr_field(event->row_word, 0, QR_HINT_PATTERN_BITS);
@@ -19,7 +21,8 @@ static qr_clue first_that_holds(const qr_hinter_source *source, const qr_hint_im
   return qr_clue_of(first);
 }
 
-unsigned qr_hinter_end_round(qr_hinter *hinter, const qr_hint_image *image, qr_hint *hints) {
+QR_HOT_PATH unsigned qr_hinter_end_round(qr_hinter *hinter, const qr_hint_image *image,
+                                         qr_hint *hints) {
   unsigned count = 0, left = image->budget;
   while (hinter->fired_sources) {
     const unsigned from = 31 - (unsigned)__builtin_clz(hinter->fired_sources);

@@ -1,4 +1,5 @@
 // Passes: each odd cluster is scanned and judged in slot order, and then the jobs are run.
+#include "base/hot.h"
 #include "host/model/state.h"
 
 typedef struct pass {
@@ -109,15 +110,17 @@ static unsigned list_active(qr_engine *engine, bool wake, uint8_t *active) {
   for (unsigned base = 0; base < engine->limits.slots; base += 64) {
     for (uint64_t bits = engine->occupied[base / 64]; bits; bits &= bits - 1) {
       const unsigned slot = base + (unsigned)__builtin_ctzll(bits);
+      const bool parked = engine->slots[slot].parked & !wake;
       engine->slots[slot].waiting = false;
-      if (wake) engine->slots[slot].parked = false;
-      if (!engine->slots[slot].parked) active[count++] = (uint8_t)slot;
+      engine->slots[slot].parked = parked;
+      active[count] = (uint8_t)slot;
+      count += !parked;
     }
   }
   return count;
 }
 
-void qr_settle_layer(qr_engine *engine, uint32_t sealed, bool asks) {
+QR_HOT_PATH void qr_settle_layer(qr_engine *engine, uint32_t sealed, bool asks) {
   const uint32_t *settings = engine->image->settings, rules = settings[QR_ENGINE_RULES];
   const int slack = (int)settings[QR_ENGINE_SLACK];
   const int youth = (int)(settings[QR_ENGINE_CONE_START] + settings[QR_ENGINE_CONE_STEP]);

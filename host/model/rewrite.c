@@ -1,4 +1,5 @@
 // Carries out the moves: each one walks a list, and rewrites its nodes and their vertices.
+#include "base/hot.h"
 #include "host/model/state.h"
 
 static void publish(qr_engine *engine, const qr_node *node, qr_kind kind, uint32_t cluster) {
@@ -16,8 +17,8 @@ static void prepend(qr_engine *engine, unsigned slot, uint32_t number, bool alon
   publish(engine, node, QR_ODD, slot);
 }
 
-bool qr_add_node(qr_engine *engine, unsigned slot, uint32_t position, int birth, uint8_t label,
-                 bool alone) {
+QR_HOT_PATH bool qr_add_node(qr_engine *engine, unsigned slot, uint32_t position, int birth,
+                             uint8_t label, bool alone) {
   if (engine->node_head - engine->node_tail == engine->limits.nodes) return false;
   const unsigned site = qr_place_of(engine, position)->row + position % QR_WORD_BITS;
   *qr_node_at(engine, engine->node_head) =
@@ -93,7 +94,7 @@ static void publish_depths(qr_engine *engine, unsigned slot, uint32_t oldest) {
   if (!engine->heedless) qr_gap_publish(&engine->gaps, slot, oldest & (engine->limits.nodes - 1));
 }
 
-void qr_run_job(qr_engine *engine, const qr_job *job) {
+QR_HOT_PATH void qr_run_job(qr_engine *engine, const qr_job *job) {
   const qr_slot *self = &engine->slots[job->slot];
   switch (job->move) {
     case QR_GROW:

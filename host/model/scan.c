@@ -1,5 +1,6 @@
 // Finds what an odd cluster would meet first, were it to grow. Most of a node's neighbours are
 // empty, and of those only the nearest matters, so the lanes are first sorted out without a branch.
+#include "base/hot.h"
 #include "host/model/state.h"
 
 static const qr_vertex BOUNDARY = {.kind = QR_GROUNDED};
@@ -8,8 +9,16 @@ static const qr_vertex BOUNDARY = {.kind = QR_GROUNDED};
 enum { QUAD = 4, NONE = QR_MAX_WEIGHT + 1 };
 typedef int32_t quad __attribute__((vector_size(QUAD * sizeof(int32_t))));
 
+// Of small numbers, half by half, for which even the oldest x86-64 has an instruction.
 static quad lesser(quad a, quad b) {
-  return a ^ ((a ^ b) & (b < a));
+  int16_t halves[2 * QUAD], others[2 * QUAD];
+  memcpy(halves, &a, sizeof a);
+  memcpy(others, &b, sizeof b);
+  for (unsigned i = 0; i < 2 * QUAD; i++) {
+    halves[i] = (int16_t)(others[i] < halves[i] ? others[i] : halves[i]);
+  }
+  memcpy(&a, halves, sizeof a);
+  return a;
 }
 
 static int least_of(quad values) {
@@ -170,7 +179,7 @@ static unsigned haste_of(unsigned size) {
   return level > 0 ? (unsigned)level : 0;
 }
 
-qr_contact qr_scan_cluster(qr_engine *engine, unsigned slot, bool may_park) {
+QR_HOT_PATH qr_contact qr_scan_cluster(qr_engine *engine, unsigned slot, bool may_park) {
   const uint32_t *settings = engine->image->settings;
   qr_slot *cluster = &engine->slots[slot];
   cluster->haste = settings[QR_ENGINE_RULES] & QR_RULE_HASTE ? haste_of(cluster->size) : 0;

@@ -7,6 +7,7 @@
 
 #include "base/bits.h"
 #include "base/failure.h"
+#include "base/hot.h"
 
 enum { CHUNK_BITS = 56 };  // as many as eight bytes hold, wherever in a byte they start
 
@@ -47,8 +48,10 @@ static void locate_detectors(qr_shot_model *model, uint32_t index) {
         index, engine, (uint8_t)qr_word_patch(part, place / QR_WORD_BITS - part->first_word),
         (uint16_t)(end - place),
         model->graph->engines[engine].edges[row * QR_ROW_STRIDE + QR_ROW_HINT_WORD]};
-    if (presets[place / QR_WORD_BITS] >> place % QR_WORD_BITS & 1)
+    if (presets[place / QR_WORD_BITS] >> place % QR_WORD_BITS & 1) {
       qr_b8_flip(model->presets, detector);
+      model->has_presets = true;
+    }
   }
 }
 
@@ -89,29 +92,51 @@ void qr_shot_model_free(qr_shot_model *model) {
   free(model->ordered);
 }
 
+void qr_shot_model_ignore_doubt(qr_shot_model *model) {
+  for (unsigned engine = 0; engine < model->graph->limits.engines; engine++) {
+    qr_engine_ignore_doubt(model->tracks[engine].engine);
+  }
+}
+
 static void take_words_before(qr_track *track, uint32_t layer) {
   qr_engine_take_blank_words(track->engine, &track->words[track->word],
                              track->starts[layer] - track->word);
   track->word = track->starts[layer];
 }
 
+// Ends the layers up to `end`, of which all but the first are quiet.
+static void end_layers(qr_shot_model *model, qr_track *track, uint32_t end) {
+  const uint32_t first_word = track->starts[track->layer];
+  track->layer = end;
+  if (track->starts[end] == first_word) return;
+  if (track->word != track->starts[end]) take_words_before(track, end);
+  const bool closes = track->word == track->starts[model->graph->layer_count];
+  const qr_part *part = &model->graph->layers[end - 1].parts[track - model->tracks];
+  const qr_correction found = qr_engine_end_layer(track->engine, part->request, closes);
+  if (closes) qr_add_correction(&model->total, found);
+}
+
 static void end_layers_before(qr_shot_model *model, qr_track *track, uint32_t end) {
-  while (track->layer < end) {
-    const uint32_t first_word = track->starts[track->layer];
-    track->layer = qr_engine_is_idle(track->engine) ? end : track->layer + 1;
-    if (track->starts[track->layer] == first_word) continue;
-    take_words_before(track, track->layer);
-    const bool closes = track->word == track->starts[model->graph->layer_count];
-    const qr_part *part = &model->graph->layers[track->layer - 1].parts[track - model->tracks];
-    qr_add_correction(&model->total, qr_engine_end_layer(track->engine, part->request, closes));
+  while (track->layer < end)
+    end_layers(model, track, qr_engine_is_idle(track->engine) ? end : track->layer + 1);
+}
+
+static void open_layer(qr_shot_model *model, qr_track *track, uint32_t layer) {
+  while (track->layer < layer && !qr_engine_is_idle(track->engine))
+    end_layers(model, track, track->layer + 1);
+  if (track->starts[layer] == track->starts[model->graph->layer_count]) {
+    end_layers_before(model, track, layer);
+  } else if (track->layer < layer) {
+    qr_engine_skip_layers(track->engine, track->starts[layer] - track->word);
+    track->layer = layer;
   }
+  take_words_before(track, layer + 1);
 }
 
 // Leaves the layer itself open, for its events and its round's hints.
-static void reach_layer(qr_shot_model *model, qr_track *track, uint32_t layer) {
-  if (track->layer == layer && track->word == track->starts[layer + 1]) return;
-  end_layers_before(model, track, layer);
-  take_words_before(track, layer + 1);
+static inline void reach_layer(qr_shot_model *model, qr_track *track, uint32_t layer) {
+  if (track->layer != layer || track->word != track->starts[layer + 1])
+    open_layer(model, track, layer);
 }
 
 static void give_hints(qr_shot_model *model) {
@@ -206,8 +231,9 @@ static uint32_t decode_run(qr_shot_model *model, const qr_layer *layers, size_t 
   }
   for (uint32_t done = 0; done < detectors; done += CHUNK_BITS) {
     const unsigned size = detectors - done < CHUNK_BITS ? detectors - done : CHUNK_BITS;
-    uint64_t fired = load_bits(detections, first_bit + done, end_bit) ^
-                     load_bits(model->presets, first + done, (uint64_t)first + done + 64);
+    uint64_t fired = load_bits(detections, first_bit + done, end_bit);
+    if (model->has_presets)
+      fired ^= load_bits(model->presets, first + done, (uint64_t)first + done + 64);
     for (fired &= (UINT64_C(1) << size) - 1; fired; fired &= fired - 1) {
       const qr_site site = model->sites[first + done + (unsigned)__builtin_ctzll(fired)];
       if (model->held) {
@@ -226,7 +252,7 @@ static uint32_t decode_run(qr_shot_model *model, const qr_layer *layers, size_t 
   return detectors;
 }
 
-qr_correction qr_shot_model_decode(qr_shot_model *model, const uint8_t *detections) {
+QR_HOT_PATH qr_correction qr_shot_model_decode(qr_shot_model *model, const uint8_t *detections) {
   const qr_graph *graph = model->graph;
   model->total = (qr_correction){.observables = graph->flipped_observables};
   size_t count;

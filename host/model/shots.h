@@ -28,6 +28,7 @@ typedef struct qr_shot_model {
   qr_track tracks[QR_MAX_ENGINES];
   qr_site *sites;    // of each detector of the graph's layers
   uint8_t *presets;  // the same, in the b8 layout
+  bool has_presets;
   // For a model that is declared out of order.
   uint32_t *turns;   // of each bit of a shot without loops: its detector in the layers
   uint8_t *ordered;  // a run's detection events, in the order of the layers
@@ -42,6 +43,9 @@ typedef struct qr_shot_model {
 // `graph` must outlive the model. Free the model whether or not this succeeds.
 qreact_status qr_shot_model_create(const qr_graph *graph, qr_shot_model *model);
 void qr_shot_model_free(qr_shot_model *model);
+
+// Saves the time that confidences take.
+void qr_shot_model_ignore_doubt(qr_shot_model *model);
 
 // What the device answers for a shot (b8 layout) whose raw parities are 0.
 qr_correction qr_shot_model_decode(qr_shot_model *model, const uint8_t *detections);

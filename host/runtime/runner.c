@@ -88,6 +88,7 @@ static qreact_status open_models(qreact_runner *self) {
   if (!self->models) return qr_out_of_memory();
   for (unsigned pass = 0; pass < self->image->facts.passes; pass++) {
     QR_TRY(qr_shot_model_create(&self->image->graphs[pass], &self->models[pass]));
+    if (self->options.ignores_confidence) qr_shot_model_ignore_doubt(&self->models[pass]);
   }
   return QREACT_OK;
 }

@@ -48,6 +48,7 @@ typedef struct qreact_runner_options {
   bool knows_flips;      // shots come with their true flips
   bool recalibrates;     // qreact_runner_recalibrate() may be called
   bool echoes;  // results hold the detection events that the device formed, by its own account
+  bool ignores_confidence;  // the C model is then faster, and its results may all seem sure
 
   const char *record;  // the path of a recording to make
   const char *label;   // what made it, for `qreact info`

@@ -29,7 +29,7 @@ class _Loaded:
         weakref.finalize(self, self._session.close)
         self._lock = threading.RLock()
         self._images: dict[bool, c_void_p] = {}
-        self._running: c_void_p | None = None
+        self._running: tuple[bool, bool] | None = None
         self.facts()
 
     def __reduce__(self) -> tuple[Any, ...]:
@@ -45,17 +45,17 @@ class _Loaded:
                 self._images[measurements] = image
             return self._images[measurements]
 
-    def decode(self, shots: Bytes, measurements: bool = False) -> Rows:
+    def decode(self, shots: Bytes, measurements: bool = False, confidence: bool = True) -> Rows:
         with self._lock:
             image, session = self._image(measurements), self._session
             # After a failure or Ctrl-C, the next call starts a new runner.
             running, self._running = self._running, None
-            if running is not image:
-                session.start(image)
+            if running != (measurements, confidence):
+                session.start(image, ignores_confidence=not confidence)
             session.send(shots)
             session.finish()
             rows = session.table.take()
-            self._running = image
+            self._running = (measurements, confidence)
             return rows
 
 
@@ -131,7 +131,7 @@ class Decoder:
         bit_packed_predictions: bool = False,
     ) -> tuple[Bytes, NDArray[np.uint32]]:
         """As `decode_batch`, with a whole number for each shot that is higher for surer."""
-        predictions, rows = self._decode(shots, bit_packed_shots, bit_packed_predictions)
+        predictions, rows = self._decode(shots, bit_packed_shots, bit_packed_predictions, True)
         _warn_of(rows["flags"])
         return predictions, rows["confidence"].copy()
 
@@ -147,9 +147,11 @@ class Decoder:
         shots = pack_measurements(facts, measurements, sweep_bits, bit_packed_shots)
         return results_of(self._loaded.decode(shots, measurements=True), facts.observables, True)
 
-    def _decode(self, shots: ArrayLike, packed: bool, packs: bool) -> tuple[Bytes, Rows]:
+    def _decode(
+        self, shots: ArrayLike, packed: bool, packs: bool, confidence: bool = False
+    ) -> tuple[Bytes, Rows]:
         facts = self._loaded.facts()
-        rows = self._loaded.decode(pack(shots, facts.detectors, packed))
+        rows = self._loaded.decode(pack(shots, facts.detectors, packed), confidence=confidence)
         return rows_of(rows["prediction"], facts.observables, packs), rows
 
 

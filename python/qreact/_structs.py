@@ -80,7 +80,7 @@ class RunnerOptions(Options):
         ("handlers", Handlers),
         *_all(c_bool, "reacts link"),
         *_all(c_uint64, "round_ns deadline_ns max_rounds"),
-        *_all(c_bool, "knows_flips recalibrates echoes"),
+        *_all(c_bool, "knows_flips recalibrates echoes ignores_confidence"),
         *_all(c_char_p, "record label"),
     ]
 

@@ -42,7 +42,8 @@ qreact_status qreact_decoder_decode(qreact_decoder *decoder, const uint8_t *dete
   // Decoders may share a device, and each then loads it again.
   if (!run->runner || run->runner->broken || qr_runner_is_displaced(run->runner)) {
     const qreact_runner_options options = {sizeof options,
-                                           .handlers = {.result = take_result, .context = decoder}};
+                                           .handlers = {.result = take_result, .context = decoder},
+                                           .ignores_confidence = true};
     qreact_runner_close(run->runner, QREACT_OK);
     QR_TRY(qreact_runner_open(run->image, run->device, &options, &run->runner));
   }
