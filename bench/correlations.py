@@ -17,7 +17,7 @@ CASES: dict[str, tuple[Callable[[], chips.Chip], int]] = {
     "5% of read-outs unsure": (lambda: chips.unsure_readouts(7, 0.002, 0.05), 100_000),
     "a heralded leak of 20 rounds": (lambda: chips.heralded_leak(40, 20), 4000),
 }
-CONFIDENCE_SHOTS = 200_000
+CONFIDENCE_SHOTS = 1_000_000
 DROPPED = (0.005, 0.02, 0.05, 0.1, 0.25)
 
 

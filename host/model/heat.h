@@ -53,6 +53,6 @@ static inline void qr_heat_take_event(qr_heat *heat, unsigned column, unsigned b
 
 static inline void qr_heat_restart(qr_heat *heat) {
   heat->floor += 1 << QR_HEAT_BITS;
-  heat->cooling = (qr_cooling){0};
+  heat->cooling = (qr_cooling){0, 0};
   heat->any_warm = false;
 }

@@ -148,11 +148,42 @@ def test_fragments_have_correlations_too(qreact):
 
 
 def test_mistakes_gather_in_the_least_sure_shots(qreact, tmp_path):
-    made = Experiment(tmp_path, memory_circuit(7, 21, 0.003), 40_000)
+    made = Experiment(tmp_path, memory_circuit(7, 21, 0.003), 200_000)
     wrong = (predict(qreact, made, "--confidence_out", tmp_path / "sure.txt") != made.flips)[:, 0]
     confidence = np.loadtxt(tmp_path / "sure.txt", int)
-    assert confidence.shape == wrong.shape and wrong.sum() > 80
-    assert wrong[np.argsort(confidence, kind="stable")[:800]].sum() > 0.3 * wrong.sum()
+    assert confidence.shape == wrong.shape and wrong.sum() > 400
+    # Three standard errors below the benchmark's share.
+    assert wrong[np.argsort(confidence, kind="stable")[:4000]].sum() > 0.66 * wrong.sum()
+
+
+def confidences_in_a_row(qreact, tmp_path, model, shots):
+    """Of shots of eight detectors, by the RTL and by the model alike."""
+    (tmp_path / "row.dem").write_text(model)
+    lines = "".join("".join("01"[k in fired] for k in range(8)) + "\n" for fired in shots)
+    flags = ("--dem", tmp_path / "row.dem", "--out", tmp_path / "out.01", "--confidence_out", "-")
+    found = [
+        qreact("predict", *flags, "--backend", backend, stdin=lines.encode()).stdout.split()
+        for backend in ("sim", "model")
+    ]
+    assert found[0] == found[1]
+    return [int(each) for each in found[0]]
+
+
+ROW = "".join(f"error(0.01) D{k} D{k + 1}\n" for k in range(7)) + "error(0.01) D0 L0\n"
+
+
+def test_confidence_falls_with_what_the_other_answer_would_cost_more(qreact, tmp_path):
+    # The row has nine edges, of which these flip none, three, four and the other four.
+    shots = [(), (2,), (3,), (4,)]
+    none, three, four, mirrored = confidences_in_a_row(
+        qreact, tmp_path, ROW + "error(0.01) D7", shots
+    )
+    assert none == three == 16 and 1 <= four < 10 and abs(mirrored - four) <= 1
+
+
+def test_a_graph_with_one_side_is_doubted_by_the_size_of_its_clusters(qreact, tmp_path):
+    near, far = confidences_in_a_row(qreact, tmp_path, ROW, [(0,), (7,)])
+    assert (near, far) == (16, 12)
 
 
 def test_a_flagged_shot_has_no_confidence(qreact, tmp_path):

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 #include <map>
+#include <set>
 
 #include "tests/support/catch.h"
 #include "tests/support/error_model.h"
@@ -283,6 +284,31 @@ TEST_CASE("a hole leads to its nearest boundary, unless that changes along its l
   };
   CHECK(holes_of(repeat(20, chain_round(WIDTH, true, one_noisy)) + chain_end(WIDTH, true)) ==
         ".1..000.");
+}
+
+TEST_CASE("stripes run from side to side, wherever the observable lies") {
+  constexpr unsigned WIDTH = 6;
+  const auto stripes_of = [](const EdgeText &edge) {
+    const Graph graph(repeat(20, chain_round(WIDTH, true, edge)) + chain_end(WIDTH, true, edge));
+    std::string stripes;
+    for (size_t i = 0; i < WIDTH; i++) {
+      stripes += std::to_string(qr_stripe_of(
+          &graph.engines[0].edges[(graph.layers[3].parts[0].row + i) * QR_ROW_STRIDE]));
+    }
+    CHECK(!(graph.engines[0].settings[QR_ENGINE_DOUBT] >> QR_DOUBT_SPAN_LSB) ==
+          (stripes == "000000"));
+    return stripes;
+  };
+  const auto flipping = [](const std::set<std::string> &edges) {
+    return [edges](double probability, const std::string &targets) {
+      const std::string ends = targets == " D0 L0" ? " D0" : targets;
+      return plain_edge(probability, edges.count(ends) ? ends + " L0" : ends);
+    };
+  };
+  CHECK(stripes_of(flipping({" D0"})) == "123456");
+  CHECK(stripes_of(flipping({" D1 D2", " D1 D8"})) == "123456");
+  CHECK(stripes_of(flipping({" D1 D2"})) == "000000");  // a loop flips it
+  CHECK(stripes_of(flipping({})) == "000000");
 }
 
 TEST_CASE("a place that reads at random for longer than the horizon is a boundary") {

@@ -216,7 +216,7 @@ TEST_CASE("a threshold lowers the error of the distillations that are accepted",
     }
     return wrong;
   };
-  CHECK(count_wrong(" confidence 16") < 0.8 * count_wrong(""));
+  CHECK(count_wrong(" confidence 3") < 0.8 * count_wrong(""));
 }
 
 TEST_CASE("parities of stabilizer outcomes pick the bases that distil a T state") {
