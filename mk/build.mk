@@ -16,6 +16,7 @@ CONSTANTS := $(BUILD)/generated/qreact_constants.h
 CLI_SOURCES := $(call find_files,host/cli,*.c)
 LIBRARY_SOURCES := $(filter-out $(CLI_SOURCES),$(call find_files,base driver host sim,*.c))
 SIM_SOURCES := $(wildcard sim/*.cc)
+TEST_SOURCES := $(call find_files,tests,*_test.cc) $(wildcard tests/support/*.cc)
 
 CFLAGS ?= -O2 -g
 CXXFLAGS ?= -O2

@@ -57,7 +57,7 @@ $(BUILD)/tidy/%.c.stamp: %.c $(HEADERS) .clang-tidy | $(CONSTANTS) $(BUILD)/pack
 $(BUILD)/tidy/%.cc.stamp: %.cc $(HEADERS) .clang-tidy | $(CONSTANTS) $(VERILATED_OBJECT) \
   $(BUILD)/packages-lint.stamp $(BUILD)/packages-test.stamp
 	@echo "TIDY $<"
-	@clang-tidy --quiet $< -- $(CXX_STANDARD) $(INCLUDES) $(VERILATED_INCLUDES) $(TIDY_FLAGS) \
+	@clang-tidy --quiet $< -- $(CXX_STANDARD) $(INCLUDES) $(VERILATED_INCLUDES) $(CATCH_INCLUDES) \
 	  -fno-caret-diagnostics
 	@mkdir -p $(@D) && touch $@
 

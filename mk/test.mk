@@ -2,7 +2,6 @@
 # judge the CLI against Stim and PyMatching. All run the RTL with its assertions on (checked.mk).
 # A fragment adds a suite by extending `suites`.
 
-TEST_SOURCES := $(call find_files,tests,*_test.cc) $(wildcard tests/support/*.cc)
 FUZZ_SOURCES := $(wildcard tests/fuzz/*_fuzz.c)
 TEST_OBJECTS := $(call objects_of,release,$(TEST_SOURCES))
 SANITIZED_OBJECTS := $(call objects_of,sanitized,$(LIBRARY_SOURCES) $(FUZZ_SOURCES)) $(CHECKED_SIM)

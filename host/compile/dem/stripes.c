@@ -135,7 +135,7 @@ static void take_census(const search *self, engine_census *census) {
 static void survey_graphs(search *self, engine_census *censuses) {
   for (uint32_t first = 0; first < self->layout->matching->detectors; first++) {
     if (self->places[first].seen) continue;
-    uint64_t sides[SIDES];
+    uint64_t sides[SIDES] = {0};
     const unsigned count = find_sides(self, first, sides);
     engine_census *census = &censuses[self->layout->engine_of[first]];
     census->unfit |= count > SIDES;
