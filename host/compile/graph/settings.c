@@ -31,7 +31,9 @@ static const manner MANNERS[] = {
     // The engine has no time to spare.
     {0.04, 0, 100, 0, 110, 45, 20, HURRIED},
     // Hints and partners that come a layer later matter most here.
-    {0.04, 0, 0, 0, 100, 20, 20, HURRIED},
+    {0.04, 0, 0, 33, 100, 20, 20, HURRIED},
+    // Narrow layers leave time to grow more exactly, which also makes the gaps truer.
+    {0.04, 0, 0, 0, 100, 12, 20, QR_RULE_HASTE},
     // So many patches leave the engine little time.
     {0.01, 0, 33, 400, 140, 35, 12, HURRIED | QR_RULE_PULL},
     // Here a cluster that outgrows the deadline is far commoner than a mistake.
