@@ -56,11 +56,11 @@ def test_a_wide_patch_is_decoded_as_well_as_by_matching(qreact, tmp_path):
     assert theirs > 10 and ours <= 2 * theirs
 
 
-@pytest.mark.parametrize("count, distance", [(16, 7), (1, 21)])
+@pytest.mark.parametrize("count, distance, noise", [(16, 7, 0.003), (1, 21, 0.007)])
 def test_the_model_and_the_rtl_agree_from_events_and_from_measurements(
-    qreact, tmp_path, count, distance
+    qreact, tmp_path, count, distance, noise
 ):
-    circuit, path = patches(count, distance, 10, 0.003), tmp_path / "circuit.stim"
+    circuit, path = patches(count, distance, 10, noise), tmp_path / "circuit.stim"
     circuit.to_file(path)
     measured = circuit.compile_sampler(seed=1).sample(25)
     events, _ = circuit.compile_m2d_converter().convert(
