@@ -37,5 +37,5 @@ $(BRIDGE_TEST): private INCLUDES += -isystem $(dir $(BRIDGE_MODEL))
 $(BUILD)/tests $(BUILD)/tests-sanitized: $(BRIDGE_MODEL)
 
 .PHONY: emulator
-emulator test-python: $(EMULATOR)
+emulator for-pytest: $(EMULATOR)
 lint-tidy: $(EMULATOR_STAMPS)

@@ -4,4 +4,4 @@ $(BUILD)/libcollect.so: $(call objects_of,release,python/qreact/collect.c)
 	@echo "LINK $@"
 	@$(CC) -shared $(LDFLAGS) $^ -o $@
 
-test-python: $(BUILD)/libcollect.so
+for-pytest: $(BUILD)/libcollect.so

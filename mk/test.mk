@@ -27,13 +27,16 @@ $(BUILD)/tests: $(TEST_OBJECTS) $(call objects_of,release,$(FUZZ_SOURCES)) $(CHE
 $(BUILD)/tests-sanitized: $(TEST_OBJECTS) $(SANITIZED_OBJECTS)
 	@$(CXX) $(LDFLAGS) $(SANITIZE) $^ $(CATCH_LIBRARIES) $(LIBRARIES) -o $@
 
-.PHONY: test suites test-release test-sanitized test-python
+# pytest takes longest, and only one core. So it starts first, and all else runs beside it,
+# including any goals in BESIDE.
+.PHONY: test suites test-release test-sanitized test-python for-pytest
 test:
 	@rm -rf $(REPORTS)
+	@$(MAKE) for-pytest
 	@$(MAKE) --output-sync=target suites
 	@$(PYTHON) tools/count_tests.py $(REPORTS)
 
-suites: test-release test-sanitized test-python
+suites: test-python $(BESIDE) test-release test-sanitized
 
 test-release: $(BUILD)/tests | $(BUILD)/stim
 	@mkdir -p $(REPORTS)
@@ -43,5 +46,7 @@ test-sanitized: $(BUILD)/tests-sanitized | $(BUILD)/stim
 	@mkdir -p $(REPORTS)
 	QREACT_TEST_REPORT=$(REPORTS)/sanitized.txt $< '~[slow]'
 
-test-python: all $(CHECKED_CLI) $(VENV)/test.stamp
+for-pytest: all $(CHECKED_CLI) $(VENV)/test.stamp
+
+test-python: for-pytest
 	QREACT=$(abspath $(CHECKED_CLI)) $(PYTHON) -m pytest -q -rs --junit-xml=$(REPORTS)/python.xml tests
