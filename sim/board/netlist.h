@@ -70,6 +70,7 @@ class Netlist {
   void add_table(std::vector<Net> inputs, Net output, const std::function<bool(unsigned)> &rule);
   void add_cell(const Cell &cell);
   void add_carry(const Cell &cell);
+  void add_multiplier(const Cell &cell);
   void add_flip_flop(const Cell &cell);
   void add_lut_ram(const Cell &cell);
   void add_block_ram(const Cell &cell);

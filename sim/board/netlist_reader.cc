@@ -87,6 +87,8 @@ void Netlist::add_cell(const Cell &cell) {
     add_table({at("D0"), at("D1"), at("SD")}, at("Z"), select);
   } else if (cell.type == "CCU2C") {
     add_carry(cell);
+  } else if (cell.type == "MULT18X18D") {
+    add_multiplier(cell);
   } else if (cell.type == "TRELLIS_FF") {
     add_flip_flop(cell);
   } else if (cell.type == "TRELLIS_DPR16X4") {
@@ -124,6 +126,31 @@ void Netlist::add_carry(const Cell &cell) {
       return truth >> in % 16 & 1 ? in >= 16 : adds && truth >> in % 4 & 1;
     });
   }
+}
+
+// Long multiplication, with a row of full adders for each bit of B.
+void Netlist::add_multiplier(const Cell &cell) {
+  constexpr unsigned kWidth = 18;
+  const Net zero = net("$false");
+  if (pin(cell, "SIGNEDA") != zero || pin(cell, "SIGNEDB") != zero || !cell.parameters.empty())
+    throw std::runtime_error("the netlist has a multiplier that is signed or has registers");
+  const auto ones = [](unsigned in) { return (in % 4 == 3) + (in >> 2 & 1) + (in >> 3); };
+  const std::vector<Net> a = pins(cell, "A", kWidth), b = pins(cell, "B", kWidth);
+  std::vector<Net> sum(kWidth, zero);
+  for (unsigned row = 0; row < kWidth; row++) {
+    Net carry = zero;
+    for (unsigned i = 0; i < kWidth; i++) {
+      const std::vector<Net> inputs = {a[i], b[row], sum[row + i], carry};
+      sum[row + i] = pin(cell, "a partial sum");
+      carry = pin(cell, "a carry");
+      add_table(inputs, sum[row + i], [=](unsigned in) { return ones(in) % 2; });
+      add_table(inputs, carry, [=](unsigned in) { return ones(in) / 2; });
+    }
+    sum.push_back(carry);
+  }
+  const std::vector<Net> product = pins(cell, "P", 2 * kWidth);
+  for (size_t i = 0; i < product.size(); i++)
+    add_table({sum[i]}, product[i], [](unsigned in) { return in; });
 }
 
 void Netlist::add_flip_flop(const Cell &cell) {
