@@ -49,16 +49,20 @@ lint-format: | $(BUILD)/packages-lint.stamp
 
 lint-tidy: $(TIDY_STAMPS)
 
+# How far the analyser searches each function. This, its default, takes as long as pytest.
+ANALYSER_NODES ?= 225000
+TIDY_FLAGS := -fno-caret-diagnostics -Xclang -analyzer-config -Xclang max-nodes=$(ANALYSER_NODES)
+
 $(BUILD)/tidy/%.c.stamp: %.c $(HEADERS) .clang-tidy | $(CONSTANTS) $(BUILD)/packages-lint.stamp
 	@echo "TIDY $<"
-	@clang-tidy --quiet $< -- $(C_STANDARD) $(INCLUDES) -fno-caret-diagnostics
+	@clang-tidy --quiet $< -- $(C_STANDARD) $(INCLUDES) $(TIDY_FLAGS)
 	@mkdir -p $(@D) && touch $@
 
 $(BUILD)/tidy/%.cc.stamp: %.cc $(HEADERS) .clang-tidy | $(CONSTANTS) $(VERILATED_OBJECT) \
   $(BUILD)/packages-lint.stamp $(BUILD)/packages-test.stamp
 	@echo "TIDY $<"
 	@clang-tidy --quiet $< -- $(CXX_STANDARD) $(INCLUDES) $(VERILATED_INCLUDES) $(CATCH_INCLUDES) \
-	  -fno-caret-diagnostics
+	  $(TIDY_FLAGS)
 	@mkdir -p $(@D) && touch $@
 
 lint-python: $(VENV)/test.stamp
