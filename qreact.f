@@ -46,6 +46,7 @@ rtl/decoder/qreact_judge.sv
 rtl/decoder/qreact_lane.sv
 rtl/decoder/qreact_marks.sv
 rtl/decoder/qreact_rewriter.sv
+rtl/decoder/qreact_ring.sv
 rtl/decoder/qreact_scanner.sv
 rtl/decoder/qreact_seeder.sv
 rtl/decoder/qreact_site_counts.sv

@@ -41,7 +41,7 @@ resources-xcup: $(FPGA)/qreact_axis.xcup.txt
 	@grep -E 'LUT[1-6]|CARRY|FD.E|RAM|SRL|DSP' $<
 
 # Four of the six RAMs of each engine's ring, so that five cores take half of an XCZU49DR's UltraRAMs.
-ULTRA_RAMS := $(foreach pair,0 1 2 3,m:*g_pair?$(pair)?.u_ring.*)
+ULTRA_RAMS := $(foreach pair,0 1 2 3,m:*g_pair?$(pair)?.u_records.*)
 
 $(FPGA)/qreact_axis.xcup.txt: $(RTL) $(RTL_HEADERS) | $(VENV)/fpga.stamp
 	@mkdir -p $(@D)

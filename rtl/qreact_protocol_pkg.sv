@@ -174,7 +174,7 @@ package qreact_protocol_pkg;
   localparam int LIMIT_MARKS = 13;
   localparam int LIMIT_COUNT = 14;
   // Of the decoder. It rises whenever the same model and events may get another answer.
-  localparam int REVISION = 3;
+  localparam int REVISION = 4;
 
   // 0 after a reset command. With 1 the controller never waits for the log, which may then lose
   // events and count them.
@@ -212,7 +212,7 @@ package qreact_protocol_pkg;
   localparam int ENGINE_REACH = 4;
   localparam int ENGINE_SPREAD = 5;
   localparam int ENGINE_DELAY = 6;
-  // The rest are 0 after a reset command, which gives the answers of revision 0.
+  // The rest are 0 after a reset command, which gives the rules of revision 0.
   localparam int ENGINE_RULES = 7;
   localparam int ENGINE_USUAL_EVENTS = 8;  // a layer takes so many off the burst score
   localparam int ENGINE_BURST_SCORE = 9;  // an event that finds it this high is a burst; 0 for never
@@ -229,6 +229,7 @@ package qreact_protocol_pkg;
   localparam int RULE_TOLERANCE = 4;  // a cluster is busier than another only by more than the slack
   localparam int RULE_PULL = 8;  // a grounded cluster grows on by the slack
   localparam int RULE_PROMPT = 16;  // an ask waits for one pass of the last two layers' clusters
+  localparam int RULE_PACE = 32;  // a cluster that may park does so once it has grown or joined
   localparam int SCORE_BITS = 9;
   localparam int FULL_HASTE_BITS = 5;  // a cluster of 2 ** this nodes has the most slack
   localparam int HASTE_LEVELS = 4;

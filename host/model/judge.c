@@ -6,7 +6,7 @@ typedef struct pass {
   uint32_t sealed;
   int youth;  // a cluster with no wider a cone makes only a move that ends it
   int tolerance, pull;
-  bool giving_up, relaxed, progress;
+  bool paces, giving_up, relaxed, progress;
   uint32_t claims;
   unsigned job_count, active_left;
   qr_job *jobs;
@@ -63,6 +63,12 @@ static void park(qr_slot *self, pass *now) {
   now->active_left--;
 }
 
+// Its next move can share the passes of the next layer, whose events may also bring its partner.
+static void pause(qr_slot *self, pass *now) {
+  self->pausing = true;
+  now->active_left--;
+}
+
 static void judge(qr_engine *engine, pass *now, unsigned slot) {
   qr_slot *self = &engine->slots[slot];
   const bool forced =
@@ -97,10 +103,16 @@ static void judge(qr_engine *engine, pass *now, unsigned slot) {
     park(self, now);
   } else if (contact.kind == QR_EVEN) {
     const uint32_t claim = 1u << contact.cluster % (1u << QR_CLAIM_BITS);
-    if (!(now->claims & claim)) order(engine, now, QR_JOIN, slot, contact);
+    if (now->claims & claim) return;
     now->claims |= claim;
+    order(engine, now, QR_JOIN, slot, contact);
+    if (now->paces && !forced && !qr_is_older(contact.cluster, engine->retire_until))
+      pause(self, now);
+  } else if (contact.kind == QR_EMPTY) {
+    order(engine, now, QR_GROW, slot, contact);
+    if (now->paces && !forced) pause(self, now);
   } else {
-    order(engine, now, contact.kind == QR_EMPTY ? QR_GROW : QR_GROUND, slot, contact);
+    order(engine, now, QR_GROUND, slot, contact);
   }
 }
 
@@ -110,8 +122,8 @@ static unsigned list_active(qr_engine *engine, bool wake, uint8_t *active) {
   for (unsigned base = 0; base < engine->limits.slots; base += 64) {
     for (uint64_t bits = engine->occupied[base / 64]; bits; bits &= bits - 1) {
       const unsigned slot = base + (unsigned)__builtin_ctzll(bits);
-      const bool parked = engine->slots[slot].parked & !wake;
-      engine->slots[slot].waiting = false;
+      const bool parked = (engine->slots[slot].parked | engine->slots[slot].pausing) & !wake;
+      engine->slots[slot].waiting = engine->slots[slot].pausing = false;
       engine->slots[slot].parked = parked;
       active[count] = (uint8_t)slot;
       count += !parked;
@@ -131,6 +143,7 @@ QR_HOT_PATH void qr_settle_layer(qr_engine *engine, uint32_t sealed, bool asks) 
               .youth = asks && rules & QR_RULE_PROMPT ? youth : -1,
               .tolerance = rules & QR_RULE_TOLERANCE ? 4 * slack : 0,
               .pull = rules & QR_RULE_PULL ? slack : 0,
+              .paces = !asks && rules & QR_RULE_PACE,
               .progress = true,
               .jobs = jobs};
   for (unsigned passes = 0; now.active_left || !passes; passes++) {

@@ -3,6 +3,7 @@
 #include "host/model/state.h"
 
 static void publish(qr_engine *engine, const qr_node *node, qr_kind kind, uint32_t cluster) {
+  if (qr_is_lapped(engine, node)) return;
   *qr_taken_at(engine, node->vertex) = true;
   *qr_vertex_at(engine, node->vertex) = (qr_vertex){
       cluster, node->birth, kind, node->side, qr_lap_of(engine, node->vertex), node->label};

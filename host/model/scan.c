@@ -141,7 +141,7 @@ static void note_surroundings(qr_engine *engine, const scan *now, const qr_node 
 
 static void scan_node(qr_engine *engine, scan *now, qr_node *node) {
   node->vacant = 0;
-  if (qr_age(engine, node->vertex) >= engine->ring) return;  // the ring has lapped it
+  if (qr_is_lapped(engine, node)) return;
   uint32_t lowered[QR_LANES];
   const uint32_t *row = qr_row_of(engine, node, lowered);
   if (engine->heat.any_warm) row = with_hole(engine, node, row, lowered);

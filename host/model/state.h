@@ -42,6 +42,7 @@ typedef struct qr_slot {
   uint8_t haste;  // at its last scan
   uint8_t patch;
   bool parked, waiting;
+  bool pausing;  // it has moved in this pass, and is parked from the next
 } qr_slot;
 
 // The next thing that a growing cluster would meet. Its rank is four times the time. An empty
@@ -148,6 +149,11 @@ static inline uint32_t qr_neighbour(const qr_node *node, uint32_t edge) {
 // In positions. That of a vertex which has yet to arrive wraps, and is very great.
 static inline uint32_t qr_age(const qr_engine *engine, uint32_t position) {
   return engine->words * QR_WORD_BITS - 1 - position;
+}
+
+// Its record may now be a newer vertex's.
+static inline bool qr_is_lapped(const qr_engine *engine, const qr_node *node) {
+  return qr_age(engine, node->vertex) >= engine->ring;
 }
 
 static inline bool qr_is_visible(const qr_engine *engine, uint32_t position) {

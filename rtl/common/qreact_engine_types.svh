@@ -25,7 +25,7 @@ localparam type settings_t = struct packed {
   word_count_t horizon;
   logic [CONE_BITS-1:0] cone_start, cone_step;
   margin_t slack, reach, spread, delay;
-  logic hastens, foresees, tolerates, pulls, prompt;
+  logic hastens, foresees, tolerates, pulls, prompt, paces;
   logic [HEAT_STEP_BITS-1:0] heat_step;
   cooling_t cooling;
   weight_t hole_weight;

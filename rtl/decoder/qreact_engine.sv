@@ -195,7 +195,9 @@ module qreact_engine
       .job_valid_i(job_valid),
       .job_i(job),
       .jobs_issued_o(jobs_issued),
-      .retire_i(phase_q == Retiring && tail_q != retire_until_q),
+      // A paced layer may end with a growth, which must not get the nodes that retire after it.
+      .retire_i(phase_q == Retiring && tail_q != retire_until_q &&
+                !(settings.paces && writes_pending_q)),
       .retiree_i(node_index_t'(tail_q)),
       .retired_o(retired),
       .valid_o(walk_valid),
@@ -300,7 +302,7 @@ module qreact_engine
       .leader_i(leader),
       .row_i(visit_row),
       .visit_i(visit),
-      .scan_i(visit_walk.move == Scan),
+      .move_i(visit_walk.move),
       .slot_i(visit_walk.slot),
       .index_i(visit_index),
       .node_i(visit_node),

@@ -87,6 +87,7 @@ module qreact_engine_registers
           settings_o.tolerates <= (value_q & RULE_TOLERANCE) != '0;
           settings_o.pulls <= (value_q & RULE_PULL) != '0;
           settings_o.prompt <= (value_q & RULE_PROMPT) != '0;
+          settings_o.paces <= (value_q & RULE_PACE) != '0;
         end
         ENGINE_USUAL_EVENTS: settings_o.usual_events <= score_t'(value_q);
         ENGINE_BURST_SCORE: settings_o.burst_score <= score_t'(value_q);
@@ -107,7 +108,7 @@ module qreact_engine_registers
     if (rst_i) begin
       {settings_o.hastens, settings_o.foresees, settings_o.tolerates, settings_o.pulls} <= '0;
       {settings_o.prompt, settings_o.heat_step, settings_o.cooling, settings_o.hole_weight} <= '0;
-      {settings_o.usual_events, settings_o.burst_score} <= '0;
+      {settings_o.paces, settings_o.usual_events, settings_o.burst_score} <= '0;
       {settings_o.lookahead, settings_o.doubted, settings_o.banking} <= '0;
     end
   end

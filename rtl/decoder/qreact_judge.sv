@@ -119,7 +119,7 @@ module qreact_judge
   logic next_forced_q, unexplained_q;
   // What it may do, so that little is left for the verdict itself.
   logic meets_odd_q, pairs_waiting_q, pairs_parked_q, may_wait_q, must_park_q, may_join_q;
-  logic grows_q, grounds_q, abandons_q;
+  logic grows_q, grounds_q, abandons_q, may_pause_q, joins_retiree_q;
 
   always_ff @(posedge clk_i) begin
     next_q <= '{next_slot_i, next_list_i, oldest_nodes[next_slot_i]};
@@ -172,6 +172,8 @@ module qreact_judge
         labelled_q[k] <= k < Cfg.observables && int'(groups_i[k%LABEL_BITS]) == k / LABEL_BITS;
       end
       size_q <= next_size_q;
+      may_pause_q <= settings_i.paces && !asks_i && !next_forced_q;
+      joins_retiree_q <= is_older(contact_i.cluster, retire_until_i);
       other_oldest_q <= contact_i.kind == Even ? contact_i.cluster :
           oldest_nodes[slot_t'(contact_i.cluster)];
     end
@@ -181,7 +183,7 @@ module qreact_judge
   slot_t other;
   node_id_t joint_oldest;
   logic other_waits_q, other_parked_q, claimed_q;
-  logic pairs, waits, parks, joins;
+  logic pairs, waits, parks, joins, pauses;
 
   assign other = slot_t'(contact_q.cluster);
   assign joint_oldest = is_older(other_oldest_q, self_q.oldest) ? other_oldest_q : self_q.oldest;
@@ -191,6 +193,8 @@ module qreact_judge
   assign waits = may_wait_q && !other_parked_q && !(pairs_waiting_q && other_waits_q);
   assign parks = must_park_q || (meets_odd_q && !pairs && !waits);
   assign joins = may_join_q && !claimed_q;
+  // It is both parked and waiting for the rest of the pass, and so can be nobody's partner.
+  assign pauses = may_pause_q && (grows_q || (joins && !joins_retiree_q));
   assign job_valid_o = pairs || grows_q || joins || grounds_q || abandons_q;
 
   always_comb begin
@@ -254,10 +258,10 @@ module qreact_judge
   always_ff @(posedge clk_i) begin
     if (contact_valid_i) begin : forward
       slot_t next_other;
-      logic  is_self, is_gone;
+      logic is_self, is_gone;
       next_other = slot_t'(contact_i.cluster);
       is_self = next_other == self_q.slot;
-      is_gone = next_other == other && pairs;
+      is_gone = (next_other == other && pairs) || (waiting_q[next_other] && parked_q[next_other]);
       other_waits_q <= (waiting_q[next_other] && !is_gone) || (is_self && waits);
       other_parked_q <= (parked_q[next_other] && !is_gone) || (is_self && parks);
       claimed_q <= claims_q[CLAIM_BITS'(next_other)] ||
@@ -281,8 +285,8 @@ module qreact_judge
       released = (pairs ? slots_t'(1) << other : '0) |
           (pairs || abandons_q || grounds_q ? self_bit : '0);
       occupied_q <= occupied_q & ~released;
-      parked_q <= (parked_q & ~released) | (parks ? self_bit : '0);
-      waiting_q <= (waiting_q & ~released) | (waits ? self_bit : '0);
+      parked_q <= (parked_q & ~released) | (parks || pauses ? self_bit : '0);
+      waiting_q <= (waiting_q & ~released) | (waits || pauses ? self_bit : '0);
       if (joins) claims_q[CLAIM_BITS'(contact_q.cluster)] <= 1'b1;
     end
     progressed_q <= job_valid_o || parks;
@@ -317,7 +321,8 @@ module qreact_judge
       active_o[self_q.slot] && !waiting_q[self_q.slot])
   `QREACT_ASSERT_IF(OnlyClustersParkOrWait, busy_o, ((parked_q | waiting_q) & ~occupied_q) == '0)
   `QREACT_ASSERT_IF(ForwardingMatchesTheSlots, busy_o,
-      other_waits_q == waiting_q[other] && other_parked_q == parked_q[other])
+      other_waits_q == (waiting_q[other] && !parked_q[other]) &&
+      other_parked_q == (parked_q[other] && !waiting_q[other]))
   `QREACT_ASSERT_IF(MeetsAnotherOddCluster, pairs,
       other != self_q.slot && occupied_q[other])
   `QREACT_ASSERT_IF(EvenClusterIsJoinedOnceAPass, joins, !claims_q[CLAIM_BITS'(contact_q.cluster)])

@@ -2,10 +2,6 @@
 
 // Holds the graph and the vertex ring. Looks along all of a node's edges side by side, and keeps
 // the earliest contact of each list (stages 2 to 9).
-//
-// Each RAM of the ring serves two lanes, and unless it is banked holds a copy of the whole. With a
-// banking of 1, half of them hold the even positions and half the odd ones. With 2, each holds the
-// bits of a word that leave one remainder by six. The compiler puts an edge in a lane that has its end.
 module qreact_scanner
   import qreact_protocol_pkg::*;
   import qreact_pkg::*;
@@ -32,7 +28,7 @@ module qreact_scanner
     input leader_t     leader_i,
 
     input logic        visit_i,  // stage 2
-    input logic        scan_i,   // the visit is a scan's; others want only the neighbours
+    input move_e       move_i,   // all but a scan want only the neighbours
     input slot_t       slot_i,
     input node_index_t index_i,
     input node_t       node_i,
@@ -66,7 +62,6 @@ module qreact_scanner
 );
 
   localparam int Groups = LANES / 4;
-  localparam int Rams = LANES / 2;
 
   typedef struct packed {
     slot_t slot;
@@ -77,12 +72,13 @@ module qreact_scanner
   } scan_t;
 
   logic [8:3] scanning_q;
-  logic visited_q, measuring_q, lapped_q, lapped4_q;
+  logic visited_q, rewrites_q, retires_q, measuring_q, lapped_q, lapped4_q;
   rank_t rank_to_beat_q;
   scan_t stage3_q, stage4_q, stage5_q, stage6_q, stage7_q, stage8_q, stage9_q;
   position_t position_q;
   observables_t label_q, label4_q;
   contact_t contacts[LANES], group_best_q[Groups];
+  vertex_t vertices[LANES];
   weight_t weights[LANES];
   lanes_t vacant, resting, boundary, row_bits;
   hole_t hole;
@@ -103,82 +99,52 @@ module qreact_scanner
     return take_late ? (take_d ? d : c) : (take_b ? b : a);
   endfunction
 
-  // The bits that pick the bank make way for those that it adds to the ring.
-  function automatic logic [Cfg.vertex_bits-1:0] address_of(position_t position);
-    logic [Cfg.vertex_bits-1:0] address = position[Cfg.vertex_bits-1:0];
-    for (int i = 0; i < Cfg.banking; i++) begin
-      if (int'(banking_i) > i) address[i] = position[Cfg.vertex_bits+i];
-    end
-    return address;
-  endfunction
+  qreact_ring #(.Cfg(Cfg)) u_ring (
+      .clk_i,
+      .banking_i,
+      .rewrites_i(rewrites_q),
+      .retires_i(retires_q),
+      .lapped_i(lapped_q),
+      .visited_i(position_q),
+      .scan_i(scanning_q[4]),
+      .neighbours_i(neighbours_o),
+      .vertices_o(vertices),
+      .publish_i,
+      .position_i(publish_position_i),
+      .vertex_i(publish_vertex_i)
+  );
 
-  function automatic logic holds(int ram, logic [BitIndexBits-1:0] bit_index);
-    word_t bits = '1;
-    for (int i = 0; i < WORD_BITS; i++) begin
-      if (banking_i == 1) bits[i] = i % 2 == ram / (Rams / 2);
-      if (banking_i == 2 && Cfg.banking > 1) bits[i] = i % Rams == ram;
-    end
-    return bits[bit_index];
-  endfunction
-
-  for (genvar pair = 0; pair < Rams; pair++) begin : g_pair
-    logic writes;
-    logic [Cfg.vertex_bits-1:0] addresses[2];
-    logic [$bits(vertex_t)-1:0] vertices[2];
-
-    always_comb begin
-      writes = 1'b0;
-      if (publish_i) writes = holds(pair, publish_position_i[BitIndexBits-1:0]);
-    end
-
-    qreact_dual_ram #(
-        .Width($bits(vertex_t)),
-        .AddressBits(Cfg.vertex_bits)
-    ) u_ring (
+  for (genvar lane = 0; lane < LANES; lane++) begin : g_lane
+    qreact_lane #(.Cfg(Cfg)) u_lane (
         .clk_i,
-        .write_i(writes),
-        .write_address_i(address_of(publish_position_i)),
-        .write_data_i(publish_vertex_i),
-        .read_i(scanning_q[4]),
-        .read_address_i(addresses),
-        .read_data_o(vertices)
+        .load_i(load_i[lane]),
+        .load_row_i,
+        .load_edge_i,
+        .busy_i({scanning_q[6:4], visited_q, visit_i}),
+        .newest_word_i,
+        .horizon_i,
+        .slack_i,
+        .tail_i,
+        .banking_i,
+        .row_i,
+        .lapped_i(lapped_q),
+        .position_i(position_q),
+        .level_i(levels_i[lane]),
+        .label_i(label_q),
+        .neighbour_o(neighbours_o[lane]),
+        .row_bit_o(row_bits[lane]),
+        .hole_i(lane == 0 ? hole : '0),
+        .foresees_i,
+        .vertex_i(vertices[lane]),
+        .birth_i(stage5_q.birth),
+        .haste_i(stage5_q.haste),
+        .slot_i(stage6_q.slot),
+        .contact_o(contacts[lane]),
+        .vacant_o(vacant[lane]),
+        .resting_o(resting[lane]),
+        .boundary_o(boundary[lane]),
+        .weight_o(weights[lane])
     );
-
-    for (genvar port = 0; port < 2; port++) begin : g_port
-      localparam int Lane = 2 * pair + port;
-      assign addresses[port] = address_of(neighbours_o[Lane].position);
-
-      qreact_lane #(.Cfg(Cfg)) u_lane (
-          .clk_i,
-          .load_i(load_i[Lane]),
-          .load_row_i,
-          .load_edge_i,
-          .busy_i({scanning_q[6:4], visited_q, visit_i}),
-          .newest_word_i,
-          .horizon_i,
-          .slack_i,
-          .tail_i,
-          .banking_i,
-          .row_i,
-          .lapped_i(lapped_q),
-          .position_i(position_q),
-          .level_i(levels_i[Lane]),
-          .label_i(label_q),
-          .neighbour_o(neighbours_o[Lane]),
-          .row_bit_o(row_bits[Lane]),
-          .hole_i(Lane == 0 ? hole : '0),
-          .foresees_i,
-          .vertex_i(vertices[port]),
-          .birth_i(stage5_q.birth),
-          .haste_i(stage5_q.haste),
-          .slot_i(stage6_q.slot),
-          .contact_o(contacts[Lane]),
-          .vacant_o(vacant[Lane]),
-          .resting_o(resting[Lane]),
-          .boundary_o(boundary[Lane]),
-          .weight_o(weights[Lane])
-      );
-    end
   end
 
   qreact_frontier u_frontier (
@@ -217,7 +183,9 @@ module qreact_scanner
 
   always_ff @(posedge clk_i) begin
     visited_q <= visit_i;
-    scanning_q <= {scanning_q[7:3], visit_i && scan_i};
+    rewrites_q <= visit_i && move_i != Scan && move_i != Grow;
+    retires_q <= visit_i && move_i == Retire;
+    scanning_q <= {scanning_q[7:3], visit_i && move_i == Scan};
     position_q <= node_i.position;
     lapped_q <= word_count_t'(newest_word_i - word_count_t'(node_i.position >> BitIndexBits)) >>
         (Cfg.vertex_bits - BitIndexBits) >> banking_i != '0;
@@ -251,7 +219,7 @@ module qreact_scanner
     contact_valid_o <= scanning_q[8] && stage8_q.last;
 
     if (rst_i) begin
-      scanning_q <= '0;
+      {scanning_q, rewrites_q, retires_q} <= '0;
       rank_to_beat_q <= NoRank;
       contact_valid_o <= 1'b0;
     end
@@ -260,7 +228,7 @@ module qreact_scanner
   logic unused_links;
   assign unused_links = ^{node_i.side, node_i.next, stage9_q.slot};
 
-  `QREACT_ASSERT_IF(RingIsNotReadAsItIsWritten, publish_i, !scanning_q[4])
+  `QREACT_ASSERT_IF(ScanHasTheRingToItself, scanning_q[4], !publish_i && !retires_q)
   `QREACT_ASSERT_IF(FrontierKnowsIfItHasSeveralLanes, store_frontier_o,
       frontier_o.several_lanes == !$onehot0(frontier_o.lanes))
   `QREACT_ASSERT_IF(EachListStartsAfresh, contact_valid_o, rank_to_beat_q == NoRank)

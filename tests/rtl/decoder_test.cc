@@ -201,7 +201,7 @@ class Trial {
     settings[QR_ENGINE_HORIZON] =
         qr_stream_horizon((limits_.vertices << banking) / QR_WORD_BITS, shape_.words);
     settings[QR_ENGINE_BANKING] = banking;
-    settings[QR_ENGINE_RULES] = below(2 * QR_RULE_PROMPT) | (below(2) ? QR_RULE_FORESIGHT : 0);
+    settings[QR_ENGINE_RULES] = below(2 * QR_RULE_PACE) | (below(2) ? QR_RULE_FORESIGHT : 0);
     settings[QR_ENGINE_HEAT_STEP] = shape_.boundaries ? below(1u << QR_HEAT_STEP_BITS) : 0;
     settings[QR_ENGINE_COOLING] = below(2u << QR_COOLING_BITS) >> below(6);
     const unsigned expected_events = static_cast<unsigned>(shape_.events * rows);
