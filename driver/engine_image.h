@@ -16,6 +16,8 @@ typedef struct qr_engine_image {
   unsigned rows;
   uint32_t settings[QR_ENGINE_REGISTERS];
   uint32_t groups[1 << QR_PATCH_BITS];  // for each patch, the group of each label
+  // The look-back that pacing should have, or 0 if it is of no use, and that without it.
+  unsigned paced_layers, unpaced_horizon;
 } qr_engine_image;
 
 // A patch's `groups`, once the label of `observable` stands for it.

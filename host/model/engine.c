@@ -147,10 +147,10 @@ static inline void find_retirees(qr_engine *engine, uint32_t words) {
 
 static inline void retire(qr_engine *engine) {
   for (; engine->node_tail != engine->retire_until; engine->node_tail++) {
-    const uint32_t position = qr_node_at(engine, engine->node_tail)->vertex;
-    // Unless a newer vertex has taken its place.
-    *qr_taken_at(engine, position) &=
-        qr_vertex_at(engine, position)->lap != qr_lap_of(engine, position);
+    const qr_node *node = qr_node_at(engine, engine->node_tail);
+    const bool superseded = qr_is_lapped(engine, node) && qr_vertex_at(engine, node->vertex)->lap !=
+                                                              qr_lap_of(engine, node->vertex);
+    if (!superseded) *qr_taken_at(engine, node->vertex) = false;
   }
 }
 

@@ -205,11 +205,23 @@ qreact_status qr_paging_place(qr_paging *paging, const qr_layer *layer, unsigned
   return QREACT_OK;
 }
 
+// The ring cannot change under its nodes, and the pace depends on the look-back.
+static void keep_look_back(const qr_engine_image *in_use, qr_engine_image *coming) {
+  uint32_t *settings = coming->settings;
+  settings[QR_ENGINE_BANKING] = in_use->settings[QR_ENGINE_BANKING];
+  settings[QR_ENGINE_HORIZON] = in_use->settings[QR_ENGINE_HORIZON];
+  settings[QR_ENGINE_RULES] &= ~QR_RULE_PACE;
+  settings[QR_ENGINE_RULES] |= in_use->settings[QR_ENGINE_RULES] & QR_RULE_PACE;
+}
+
 qreact_status qr_paging_recalibrate(qr_paging *paging, qr_graph *graph, uint64_t delay) {
   qr_graph *owned = malloc(sizeof *owned);
   if (!owned) return qr_out_of_memory();
   *owned = *graph;
   *graph = (qr_graph){0};
+  for (unsigned engine = 0; engine < owned->limits.engines; engine++) {
+    keep_look_back(&paging->current.graph->engines[engine], &owned->engines[engine]);
+  }
   discard(&paging->coming);
   paging->coming = (qr_edition){owned, owned, ++paging->editions};
   paging->change = delay < UINT64_MAX - paging->now ? paging->now + delay : UINT64_MAX;

@@ -108,8 +108,12 @@ static qreact_status colour(colouring *self, unsigned wanted) {
 qreact_status qr_choose_banks(qr_layout *layout, bool endless) {
   for (unsigned engine = 0; engine < layout->limits.engines; engine++) {
     qr_engine_layout *own = &layout->engines[engine];
-    const unsigned wanted =
-        qr_wanted_banking(&layout->limits, own->widest, endless ? UINT64_MAX : own->words);
+    const uint64_t words = endless ? UINT64_MAX : own->words;
+    unsigned wanted = qr_wanted_banking(&layout->limits, own->widest, QR_UNLAPPED_LAYERS, words);
+    // Whatever the noise, since a recalibration must find the detectors in the same places.
+    own->banks_for_pace = !wanted;
+    if (!wanted)
+      wanted = qr_wanted_banking(&layout->limits, own->widest, QR_FEWEST_PACED_LAYERS, words);
     if (!wanted) continue;
     colouring self = {.layout = layout,
                       .engine = engine,

@@ -166,7 +166,7 @@ static qreact_status lay_out(compilation *work, qr_matching_graph *matching, qr_
   // Only the order at hand is known to have banks, but no wider one is going to replace it.
   qreact_limits banked = *work->limits;
   for (unsigned engine = 0; engine < banked.engines; engine++) {
-    if (layout->engines[engine].banking)
+    if (layout->engines[engine].banking && !layout->engines[engine].banks_for_pace)
       banked.vertices = work->limits->vertices << layout->engines[engine].banking;
   }
   QR_TRY(

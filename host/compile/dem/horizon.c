@@ -6,11 +6,26 @@
 #include "base/failure.h"
 #include "host/compile/dem/layout.h"
 
-static qreact_status choose_horizon(qr_graph *graph, unsigned engine, bool warn) {
+// Paces an engine that would gain by it, if it can then look back far enough.
+static void choose_pace(qr_graph *graph, unsigned engine, unsigned banking, unsigned widest) {
+  qr_engine_image *image = &graph->engines[engine];
+  // A recalibration pages the rows, and a banked ring could then need more than there is room for.
+  if (2 * image->rows > graph->limits.rows) banking = image->settings[QR_ENGINE_BANKING];
+  const unsigned possible = (graph->limits.vertices << banking) / QR_WORD_BITS / widest - 1;
+  const unsigned layers = possible < image->paced_layers ? possible : image->paced_layers;
+  if (graph->paged || layers < QR_FEWEST_PACED_LAYERS) return;
+  image->settings[QR_ENGINE_RULES] |= QR_RULE_PACE;
+  image->settings[QR_ENGINE_BANKING] = banking;
+  if (layers * widest > image->unpaced_horizon)
+    image->settings[QR_ENGINE_HORIZON] = layers * widest;
+}
+
+static qreact_status choose_horizon(const qr_engine_layout *own, qr_graph *graph, unsigned engine,
+                                    bool warn) {
   // A paged row has to stay in the device for as long as its vertex does.
   const qreact_limits *limits = &graph->limits;
   const bool lacks_rows = graph->paged && limits->rows < limits->vertices;
-  if (graph->paged) graph->engines[engine].settings[QR_ENGINE_BANKING] = 0;
+  if (graph->paged || own->banks_for_pace) graph->engines[engine].settings[QR_ENGINE_BANKING] = 0;
   const unsigned ring = lacks_rows ? limits->rows / QR_WORD_BITS : qr_ring_words(graph, engine);
   uint64_t total = 0;
   unsigned widest = 0, most_detectors = 0;
@@ -22,7 +37,7 @@ static qreact_status choose_horizon(qr_graph *graph, unsigned engine, bool warn)
     widest = part->words;
   }
   uint32_t *horizon = &graph->engines[engine].settings[QR_ENGINE_HORIZON];
-  *horizon = ring;
+  *horizon = graph->engines[engine].unpaced_horizon = ring;
   if (!total || (total <= ring && !graph->loop_count)) return QREACT_OK;
 
   *horizon = lacks_rows ? qr_unlapped_horizon(ring, widest) : qr_stream_horizon(ring, widest);
@@ -43,6 +58,8 @@ static qreact_status choose_horizon(qr_graph *graph, unsigned engine, bool warn)
         "cost accuracy",
         most_detectors, (unsigned)layers_back);
   }
+  graph->engines[engine].unpaced_horizon = *horizon;
+  choose_pace(graph, engine, own->banking, widest);
   return QREACT_OK;
 }
 
@@ -66,7 +83,7 @@ static qreact_status check_lengths(const qr_layout *layout, const qr_graph *grap
 
 qreact_status qr_choose_horizons(const qr_layout *layout, bool warn, qr_graph *graph) {
   for (unsigned engine = 0; engine < graph->limits.engines; engine++) {
-    QR_TRY(choose_horizon(graph, engine, warn));
+    QR_TRY(choose_horizon(&layout->engines[engine], graph, engine, warn));
   }
   return check_lengths(layout, graph);
 }

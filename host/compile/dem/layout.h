@@ -9,7 +9,8 @@
 
 typedef struct qr_engine_layout {
   unsigned banking;
-  unsigned patches;  // each has whole words of a layer to itself
+  bool banks_for_pace;  // and otherwise has no need to
+  unsigned patches;     // each has whole words of a layer to itself
   uint32_t observables[1 << QR_PATCH_BITS], last_layers[1 << QR_PATCH_BITS];
   uint32_t columns[1 << QR_PATCH_BITS];  // the most vertices that each has in a layer
   bool keeps_columns;                    // so wide in every layer, even where it has none

@@ -51,10 +51,8 @@ static const char *difference(const qr_graph *a, const qr_graph *b) {
     }
   }
   for (unsigned engine = 0; engine < a->limits.engines; engine++) {
-    if (a->engines[engine].settings[QR_ENGINE_HORIZON] !=
-        b->engines[engine].settings[QR_ENGINE_HORIZON]) {
+    if (a->engines[engine].unpaced_horizon != b->engines[engine].unpaced_horizon)
       return "need for paging";
-    }
   }
   return NULL;
 }

@@ -184,7 +184,7 @@ qreact_status qr_compile_rows(qr_graph *graph, qr_edge_source *source, const voi
   for (unsigned engine = 0; engine <= graph->limits.engines; engine++) {
     qr_census census;
     QR_TRY(compile_engine(graph, engine, source, context, &census));
-    qr_choose_settings(&census, graph->engines[engine].settings);
+    qr_choose_settings(&census, graph->limits.nodes, &graph->engines[engine]);
   }
   return QREACT_OK;
 }

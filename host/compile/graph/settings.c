@@ -2,6 +2,7 @@
 
 #include <math.h>
 
+#include "host/compile/graph/horizon.h"
 #include "host/compile/graph/weights.h"
 
 // A few bad qubits must not set the pace, so this share of the detectors may have lighter edges
@@ -29,7 +30,9 @@ static const manner MANNERS[] = {
     // A narrower cone would park more clusters than there are slots.
     {0.04, 0, 0, 400, 170, 35, 12, HURRIED},
     // The engine has no time to spare.
-    {0.04, 0, 100, 0, 110, 45, 20, HURRIED},
+    {0.04, 0, 100, 0, 110, 45, 20, HURRIED | QR_RULE_PACE},
+    // One large cluster would leave a backlog for many rounds.
+    {0.04, 0, 70, 0, 100, 20, 20, HURRIED | QR_RULE_PACE},
     // Hints and partners that come a layer later matter most here.
     {0.04, 0, 0, 33, 100, 20, 20, HURRIED},
     // Narrow layers leave time to grow more exactly, which also makes the gaps truer.
@@ -78,8 +81,15 @@ static void set_bursts(double events, double detectors, uint32_t *settings) {
   settings[QR_ENGINE_BURST_SCORE] = score <= MOST_SCORE ? (uint32_t)score : 0;
 }
 
+// As many as leave nodes to spare for a large cluster.
+static unsigned paced_layers(double events, unsigned nodes) {
+  enum { NODES_AN_EVENT = 4 };
+  return (unsigned)fmin(QR_PACED_LAYERS, nodes / (NODES_AN_EVENT * events));
+}
+
 // Growth crosses an edge in twice its weight.
-void qr_choose_settings(const qr_census *census, uint32_t *settings) {
+void qr_choose_settings(const qr_census *census, unsigned nodes, qr_engine_image *image) {
+  uint32_t *settings = image->settings;
   double events = 0;
   unsigned detectors = 0, width = 0;
   for (unsigned patch = 0; patch < 1 << QR_PATCH_BITS; patch++) {
@@ -102,6 +112,7 @@ void qr_choose_settings(const qr_census *census, uint32_t *settings) {
   settings[QR_ENGINE_SPREAD] = percent_of(edge, own->spread);
   settings[QR_ENGINE_DELAY] = percent_of(2 * edge, DELAY);
   settings[QR_ENGINE_HOLE_WEIGHT] = percent_of(edge, HOLE);
-  settings[QR_ENGINE_RULES] = QR_RULE_FORESIGHT | QR_RULE_PROMPT | own->rules;
+  settings[QR_ENGINE_RULES] = QR_RULE_FORESIGHT | QR_RULE_PROMPT | (own->rules & ~QR_RULE_PACE);
+  image->paced_layers = own->rules & QR_RULE_PACE ? paced_layers(events, nodes) : 0;
   set_bursts(events, detectors, settings);
 }

@@ -19,5 +19,5 @@ typedef struct qr_census {
   qr_patch_census patches[1 << QR_PATCH_BITS];
 } qr_census;
 
-// Sets all but the horizon.
-void qr_choose_settings(const qr_census *census, uint32_t *settings);
+// Sets all but the horizon and the pace, and says what look-back pacing should have.
+void qr_choose_settings(const qr_census *census, unsigned nodes, qr_engine_image *image);
