@@ -18,6 +18,10 @@ MAKEFLAGS += --no-builtin-rules --no-print-directory $(if $(filter 0,$(MAKELEVEL
 .DELETE_ON_ERROR:
 .DEFAULT_GOAL := all
 
+# How far clang-tidy's analyser searches each function. This, its default, takes as long as pytest.
+ANALYSER_NODES ?= 225000
+TIDY := $(BUILD)/tidy/$(ANALYSER_NODES)
+
 include mk/setup.mk mk/build.mk
 include $(filter-out mk/setup.mk mk/build.mk,$(sort $(wildcard mk/*.mk)))
 

@@ -27,7 +27,7 @@ HEADLINE_SHOTS = {
     27: 1000,
 }
 OTHER_ROUNDS = 25_000
-TAIL_SHOTS = {(13, 0.003): 3000, (17, 0.003): 2000}  # but these, whose tails are long
+TAIL_SHOTS = {(13, 0.003): 3000, (17, 0.003): 10_000}  # but these, whose tails are long
 IDLE_ROUND_NS = 3000  # so slow that no round leaves work for the next
 MICRO_BLOSSOM_NS = {3: 162, 5: 195, 7: 282, 9: 367, 11: 523, 13: 824, 15: 1752}
 WORKLOADS = {"10^8 T gates in 10^6 layers": 1e6, "RSA-2048, reaction depth 2.6 x 10^9": 2.6e9}

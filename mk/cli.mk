@@ -11,4 +11,4 @@ $(COMMAND_LIST):
 	@mkdir -p $(@D)
 	@echo '$(COMMAND_LIST_TEXT)' > $@
 
-$(BUILD)/release/host/cli/command.c.o $(BUILD)/tidy/host/cli/command.c.stamp: $(COMMAND_LIST)
+$(BUILD)/release/host/cli/command.c.o $(TIDY)/host/cli/command.c.stamp: $(COMMAND_LIST)

@@ -22,7 +22,7 @@ $(BRIDGE_MODEL): $(BRIDGE_RTL) $(RTL_HEADERS) | $(BUILD)/packages-build.stamp
 	+@$(call verilate_checked,qreact_usb_bridge,$(BRIDGE_RTL))
 
 EMULATOR_OBJECTS := $(call objects_of,release,$(EMULATOR_SOURCES))
-EMULATOR_STAMPS := $(patsubst %,$(BUILD)/tidy/%.stamp,$(EMULATOR_SOURCES))
+EMULATOR_STAMPS := $(patsubst %,$(TIDY)/%.stamp,$(EMULATOR_SOURCES))
 $(EMULATOR_OBJECTS) $(EMULATOR_STAMPS): $(BENCH_MODEL) | $(BUILD)/packages-test.stamp
 $(EMULATOR_OBJECTS) $(EMULATOR_STAMPS): private INCLUDES += $(UMOCKDEV_INCLUDES) -isystem $(dir $(BENCH_MODEL))
 
@@ -31,7 +31,7 @@ $(EMULATOR): $(EMULATOR_OBJECTS) $(BENCH_MODEL) $(BUILD)/libqreact.a
 	@$(CXX) $(LDFLAGS) $^ $(shell pkg-config --libs umockdev-1.0) $(LIBRARIES) -o $@
 
 BRIDGE_TEST := $(BUILD)/release/tests/rtl/usb_bridge_test.cc.o \
-  $(BUILD)/tidy/tests/rtl/usb_bridge_test.cc.stamp
+  $(TIDY)/tests/rtl/usb_bridge_test.cc.stamp
 $(BRIDGE_TEST): $(BRIDGE_MODEL)
 $(BRIDGE_TEST): private INCLUDES += -isystem $(dir $(BRIDGE_MODEL))
 $(BUILD)/tests $(BUILD)/tests-sanitized: $(BRIDGE_MODEL)

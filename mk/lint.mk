@@ -5,7 +5,7 @@ C_FILES := $(call find_files,$(CODE_FOLDERS),*.c)
 FORMATTED_FILES := $(C_FILES) $(call find_files,$(CODE_FOLDERS),*.cc) \
   $(call find_files,$(CODE_FOLDERS),*.h)
 HEADERS := $(filter %.h,$(FORMATTED_FILES))
-TIDY_STAMPS := $(patsubst %,$(BUILD)/tidy/%.stamp,$(C_FILES) $(SIM_SOURCES) $(TEST_SOURCES))
+TIDY_STAMPS := $(patsubst %,$(TIDY)/%.stamp,$(C_FILES) $(SIM_SOURCES) $(TEST_SOURCES))
 PYTHON_SOURCES := setup.py $(call find_files,bench tools python examples,*.py)
 
 .PHONY: lint lint-includes lint-rtl lint-format lint-tidy lint-python format
@@ -49,16 +49,14 @@ lint-format: | $(BUILD)/packages-lint.stamp
 
 lint-tidy: $(TIDY_STAMPS)
 
-# How far the analyser searches each function. This, its default, takes as long as pytest.
-ANALYSER_NODES ?= 225000
 TIDY_FLAGS := -fno-caret-diagnostics -Xclang -analyzer-config -Xclang max-nodes=$(ANALYSER_NODES)
 
-$(BUILD)/tidy/%.c.stamp: %.c $(HEADERS) .clang-tidy | $(CONSTANTS) $(BUILD)/packages-lint.stamp
+$(TIDY)/%.c.stamp: %.c $(HEADERS) .clang-tidy | $(CONSTANTS) $(BUILD)/packages-lint.stamp
 	@echo "TIDY $<"
 	@clang-tidy --quiet $< -- $(C_STANDARD) $(INCLUDES) $(TIDY_FLAGS)
 	@mkdir -p $(@D) && touch $@
 
-$(BUILD)/tidy/%.cc.stamp: %.cc $(HEADERS) .clang-tidy | $(CONSTANTS) $(VERILATED_OBJECT) \
+$(TIDY)/%.cc.stamp: %.cc $(HEADERS) .clang-tidy | $(CONSTANTS) $(VERILATED_OBJECT) \
   $(BUILD)/packages-lint.stamp $(BUILD)/packages-test.stamp
 	@echo "TIDY $<"
 	@clang-tidy --quiet $< -- $(CXX_STANDARD) $(INCLUDES) $(VERILATED_INCLUDES) $(CATCH_INCLUDES) \

@@ -85,3 +85,34 @@ def test_nine_observables_of_one_graph_take_two_passes(qreact, tmp_path):
     assert report(qreact, "info", tmp_path / "chain.dem")["passes"] == 2
     result = qreact("predict", "--dem", tmp_path / "chain.dem", stdin=b"0000000101\n")
     assert result.stdout == b"000000011\n"
+
+
+def test_an_old_node_leaves_alone_the_vertex_that_has_taken_its_place(qreact, tmp_path):
+    """A circle has no boundary, so a cluster that missed its partner would be flagged."""
+    width, rounds = 512, 16  # so that the horizon is nearly the whole ring
+    beside = "".join(f"error(0.004) D{i} D{(i + 1) % width}\n" for i in range(width))
+    ahead = "".join(f"error(0.004) D{i} D{i + width}\n" for i in range(width))
+    text = f"repeat {rounds - 1} {{\n{beside}{ahead}shift_detectors {width}\n}}\n{beside}"
+    made = Experiment(tmp_path, text, 5)
+    # Two events grow towards each other. The place of one is misread a ring later.
+    events = np.zeros((5, rounds, width), dtype=bool)
+    events[:, -2:, 100] = True
+    for shot in range(5):
+        events[shot, 3 + shot, [100, 104]] = True
+    made.replace_shots(events.reshape(5, -1), made.flips)
+    for backend in (MODEL, ()):
+        assert b"; 0 flagged" in qreact("predict", *made.inputs, *backend).stderr
+
+
+def test_the_model_and_the_rtl_agree_on_paced_growth(qreact, tmp_path):
+    made = Experiment(tmp_path, memory_circuit(17, 30, 0.005), 20)
+
+    def confidences(*backend):
+        sure = tmp_path / "confidence.txt"
+        result = qreact("predict", *made.inputs, "--confidence_out", sure, *backend)
+        assert made.mistakes_of(bits_of(result.stdout)) == 0
+        return sure.read_text()
+
+    expected = confidences(*MODEL)
+    assert len(set(expected.split())) > 2
+    assert confidences() == expected

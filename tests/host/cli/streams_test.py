@@ -82,6 +82,14 @@ def test_new_rows_are_loaded_ahead_of_their_rounds(qreact, tmp_path):
     assert bench(qreact, *flags, 5)["late_rounds"] > 0
 
 
+def test_a_recalibration_may_cross_the_noise_from_which_growth_is_paced(qreact, tmp_path):
+    models = [write_model(tmp_path / f"{p}.dem", 17, 40, p) for p in (0.0015, 0.003)]
+    for old, new in (models, models[::-1]):
+        flags = ["--dem", old, "--recalibrate", new, "--recalibrate_at", 20, "--round_ns", 2000]
+        figures = bench(qreact, *flags, "--shots", 2)
+        assert [figures[key] for key in ("shots", "flagged", "mistakes")] == [2, 0, 0]
+
+
 def test_weights_that_change_now_and_then_are_paged_in_on_time(qreact, tmp_path):
     def epoch(number):
         rates = 10 ** np.random.default_rng(number).uniform(-5, -2, (32, 3))

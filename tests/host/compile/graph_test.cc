@@ -330,6 +330,52 @@ TEST_CASE("a place that reads at random for longer than the horizon is a boundar
   check(40, 2, false);
 }
 
+TEST_CASE("wide, noisy layers are paced if the ring and the nodes allow a long look-back") {
+  struct Look {
+    bool paced;
+    unsigned layers, banking;
+  };
+  const auto check = [](unsigned width, double scale, Look expected) {
+    INFO(width << " detectors a layer, with " << scale << " times the noise");
+    const EdgeText edge = [&](double probability, const std::string &targets) {
+      return plain_edge(scale * probability, targets);
+    };
+    qreact_limits bankable = limits;
+    bankable.nodes = 1024;
+    bankable.banking = 1;
+    const std::string text =
+        repeat(100, chain_round(width, true, edge)) + chain_end(width, true, edge);
+    qr_graph graph = {};
+    REQUIRE_OK(qr_compile_dem(ErrorModel(text), &bankable, true, &graph, 1));
+    const uint32_t *settings = graph.engines[0].settings;
+    CHECK(((settings[QR_ENGINE_RULES] & QR_RULE_PACE) != 0) == expected.paced);
+    CHECK(settings[QR_ENGINE_HORIZON] / (width / QR_WORD_BITS) == expected.layers);
+    CHECK(settings[QR_ENGINE_BANKING] == expected.banking);
+    qr_graph_free(&graph);
+  };
+  check(32, 2, {false, 31, 0});
+  check(96, 0.5, {false, 10, 0});
+  check(96, 2, {true, 20, 0});
+  check(160, 0.5, {false, 11, 0});
+  check(160, 2, {true, 20, 1});
+  check(160, 5, {false, 11, 0});  // for want of nodes
+  check(320, 1.5, {false, 11, 1});
+}
+
+TEST_CASE("narrow, noisy layers grow more exactly than wide ones") {
+  const EdgeText noisy = [](double probability, const std::string &targets) {
+    return plain_edge(2 * probability, targets);
+  };
+  const auto slack_and_tolerance = [&](unsigned width) {
+    const Graph graph(repeat(9, chain_round(width, true, noisy)) + chain_end(width, true, noisy));
+    const uint32_t *settings = graph.engines[0].settings;
+    return std::pair(settings[QR_ENGINE_SLACK], settings[QR_ENGINE_RULES] & QR_RULE_TOLERANCE);
+  };
+  const auto narrow = slack_and_tolerance(32), wide = slack_and_tolerance(33);
+  CHECK(narrow.first < wide.first);
+  CHECK((!narrow.second && wide.second));
+}
+
 TEST_CASE("two graphs go to two engines") {
   const Graph compiled("error(0.1) D0 D2\nerror(0.1) D1 D3\nerror(0.1) D0\nerror(0.1) D1");
   CHECK(compiled.vertices_of(0).size() == 2);
